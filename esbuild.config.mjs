@@ -1,0 +1,82 @@
+// Builds dist/: a bundle per function, the construct, the client, the CDK app and the command.
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const root = import.meta.dirname;
+const inRoot = (...path) => join(root, ...path);
+const STAMP = inRoot('dist/.built');
+
+/** How a function is bundled. The cold-start benchmark builds its floor the same way. */
+export const functionOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  minify: true,
+  charset: 'utf8',
+  legalComments: 'none',
+  mainFields: ['module', 'main'],
+  loader: { '.sql': 'text' },
+  external: ['pg-native'],
+};
+
+const packageOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  outdir: 'dist',
+};
+
+function isFresh() {
+  if (!existsSync(STAMP)) return false;
+  const builtAt = statSync(STAMP).mtimeMs;
+  const sources = ['bin', 'lib', 'lambdas'].flatMap((folder) =>
+    ['.', ...readdirSync(inRoot(folder), { recursive: true })].map((file) => join(folder, file)),
+  );
+  return [...sources, 'package.json', 'esbuild.config.mjs'].every(
+    (file) => statSync(inRoot(file)).mtimeMs < builtAt,
+  );
+}
+
+async function buildAll() {
+  const { build } = await import('esbuild');
+  const existing = (entries) =>
+    Object.fromEntries(entries.filter(([, file]) => existsSync(inRoot(file))));
+
+  mkdirSync(inRoot('dist'), { recursive: true });
+  for (const file of readdirSync(inRoot('dist'))) {
+    if (file !== 'types') rmSync(inRoot('dist', file), { recursive: true });
+  }
+  await Promise.all([
+    build({
+      ...functionOptions,
+      entryPoints: existing(
+        readdirSync(inRoot('lambdas')).map((name) => [
+          `${name}/index`,
+          `lambdas/${name}/handler.ts`,
+        ]),
+      ),
+      outdir: 'dist/lambdas',
+    }),
+    build({
+      ...packageOptions,
+      entryPoints: existing(
+        Object.entries({ index: 'lib/index.ts', client: 'lib/client/index.ts', app: 'bin/app.ts' }),
+      ),
+    }),
+    // Split, so that a command loads only what it uses.
+    build({
+      ...packageOptions,
+      entryPoints: { optout: 'bin/optout.ts', sandbox: 'lib/local/sandbox.ts' },
+      format: 'esm',
+      splitting: true,
+      outExtension: { '.js': '.mjs' },
+      define: { __dirname: 'import.meta.dirname' },
+    }),
+  ]);
+  writeFileSync(STAMP, '');
+}
+
+if (import.meta.filename === process.argv[1] && !isFresh()) await buildAll();

@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const forbid = (files, message, ...group) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
+});
+const beyondCore = ['**/lambdas/*/**', '!**/lambdas/core/**'];
+
+export default defineConfig(
+  { ignores: ['dist', 'cdk.out', '.optout'] },
+  js.configs.recommended,
+  { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
+  { files: ['test/**/*.ts', 'docs/**/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['{bin,lib,lambdas}/**/*.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+
+  // Imports point one way.
+  forbid(['lambdas/**'], 'Deployed code never imports lib.', '**/lib/**'),
+  forbid(
+    ['lambdas/core/**'],
+    'core holds the rules and does no I/O.',
+    ...['../**', '@aws-sdk/**', 'pg', 'node:fs', 'node:http', 'node:net'],
+  ),
+  forbid(['lambdas/pages/**'], 'Pages depend on core alone.', '../*/**', '!../core/**'),
+  forbid(
+    ['lambdas/stores/**', 'lambdas/runtime/**'],
+    'Stores depend on core and runtime alone.',
+    ...['../*/**', '!../core/**', '!../runtime/**'],
+  ),
+  forbid(['lib/**'], 'lib depends on lambdas/core alone.', ...beyondCore),
+  forbid(
+    ['lib/index.ts', 'lib/stack/**'],
+    'The construct depends on lambdas/core, and never on the command or the laptop runtime.',
+    ...[...beyondCore, '**/local/**', '**/cli/**'],
+  ),
+  forbid(
+    ['lib/client/**'],
+    'The client loads neither CDK nor the laptop runtime.',
+    ...[...beyondCore, '**/local/**', '**/cli/**', '**/stack/**', 'aws-cdk-lib', 'constructs'],
+  ),
+);
