@@ -1,0 +1,115 @@
+import type { Decision, Evidence, Receipt } from './decision';
+import { derivedId } from './event-id';
+import { maskAddresses, maskSecrets } from './mask';
+import { toIso, toIsoOrNull } from './time';
+
+const AUDIT_VERSION = 1;
+const MAX_USER_AGENT_LENGTH = 512;
+
+/** Every record has every column. The Glue table is made from this list: only ever add to it. */
+export const AUDIT_COLUMNS = {
+  version: { type: 'int', about: 'The format version of the record.' },
+  event_id: { type: 'string', about: 'A ULID. A redelivery writes the same one again.' },
+  type: { type: 'string', about: 'requested, applied, failed or issued.' },
+  occurred_at: { type: 'timestamp', about: 'When it happened, in UTC.' },
+  action: { type: 'string', about: 'What was asked for, such as opt_out, undo or revoke.' },
+  outcome: { type: 'string', about: 'accepted, applied, or why not.' },
+  recipient_hash: { type: 'string', about: 'SHA-256 of the normalised address.' },
+  token_hash: { type: 'string', about: 'SHA-256 of the token.' },
+  scope: { type: 'string', about: 'EMAIL, SMS, PUSH or ALL.' },
+  topic: { type: 'string', about: 'The topic, when the scope is narrowed to one.' },
+  campaign: { type: 'string', about: 'The label that the link was issued with.' },
+  source: { type: 'string', about: 'How the request came, such as one_click or operator.' },
+  ip: { type: 'string', about: 'The IP address that the request came from.' },
+  user_agent: { type: 'string', about: 'The browser or mail client, as it named itself.' },
+  request_id: { type: 'string', about: 'Shared by all the records of one request.' },
+  requested_at: { type: 'timestamp', about: 'When the request arrived.' },
+  decided_at: { type: 'timestamp', about: 'When the person acted. An import keeps the old date.' },
+  reason: { type: 'string', about: 'unsubscribed, bounce, complaint or paused.' },
+  paused_until: { type: 'timestamp', about: 'When a pause ends.' },
+  in_force: { type: 'boolean', about: 'Whether an opt-out blocked sends when it was recorded.' },
+  answer: { type: 'string', about: 'The answer to "why did you leave?".' },
+  actor: { type: 'string', about: 'Who asked, as the caller stated it.' },
+  note: { type: 'string', about: 'Why, in the words of the caller.' },
+  link_count: { type: 'int', about: 'How many links were issued or changed.' },
+} as const;
+
+interface ValueOfType {
+  string: string;
+  timestamp: string;
+  int: number;
+  boolean: boolean;
+}
+type Columns = typeof AUDIT_COLUMNS;
+export type AuditEvent = { [Name in keyof Columns]: ValueOfType[Columns[Name]['type']] | null };
+
+/** Where Firehose puts the files, and how Athena finds them: `events/2027/01/04/….json.gz`. */
+export const AUDIT_LAYOUT = {
+  prefix: 'events',
+  partitionKey: 'day',
+  partitionFormat: 'yyyy/MM/dd',
+  fileExtension: '.json.gz',
+  tableName: 'events',
+} as const;
+
+type Facts = Partial<AuditEvent> & {
+  type: 'requested' | 'applied' | 'failed' | 'issued';
+  action: string;
+  outcome: string;
+};
+
+const BLANK = Object.fromEntries(Object.keys(AUDIT_COLUMNS).map((name) => [name, null]));
+
+/** Every record is made here, so this is where senders' and browsers' text loses its addresses. */
+export function auditEvent(
+  evidence: Evidence,
+  facts: Facts,
+  occurredAt = evidence.requestedAt,
+): AuditEvent {
+  const known: Partial<AuditEvent> = {
+    version: AUDIT_VERSION,
+    event_id: facts.event_id ?? derivedId(occurredAt, evidence.requestId, facts),
+    occurred_at: toIso(occurredAt),
+    request_id: evidence.requestId,
+    requested_at: toIso(evidence.requestedAt),
+    source: evidence.source,
+    token_hash: evidence.tokenHash,
+    campaign: evidence.campaign && maskAddresses(evidence.campaign),
+    ip: evidence.ip,
+    user_agent: evidence.userAgent && cleanUserAgent(evidence.userAgent),
+    actor: evidence.actor,
+    note: evidence.note,
+    ...facts,
+    topic: facts.topic && maskAddresses(facts.topic),
+  };
+  const event: Record<string, unknown> = { ...BLANK };
+  for (const [name, value] of Object.entries<unknown>(known)) event[name] = value ?? null;
+  return event as AuditEvent;
+}
+
+export const appliedId = (decision: Decision, receipt: Receipt): string =>
+  derivedId(receipt.appliedAt, decision.recipient.hash, decision.id);
+
+export function appliedEvent(evidence: Evidence, decision: Decision, receipt: Receipt): AuditEvent {
+  const facts: Facts = {
+    event_id: appliedId(decision, receipt),
+    type: 'applied',
+    action: decision.action,
+    outcome: 'applied',
+    recipient_hash: decision.recipient.hash,
+    scope: decision.scope,
+    topic: decision.topic,
+    reason: decision.reason,
+    decided_at: toIso(receipt.decidedAt),
+    paused_until: toIsoOrNull(decision.until),
+    in_force: receipt.inForce,
+  };
+  return auditEvent(evidence, facts, receipt.appliedAt);
+}
+
+/** Short enough to store, and with no character that a JSON reader or a terminal would trip on. */
+export function cleanUserAgent(userAgent: string): string {
+  return maskSecrets(userAgent.slice(0, 4 * MAX_USER_AGENT_LENGTH))
+    .slice(0, MAX_USER_AGENT_LENGTH)
+    .replace(/[\p{Cc}\p{Cs}]/gu, '\ufffd');
+}

@@ -1,0 +1,81 @@
+import { isSupportedCountry } from 'libphonenumber-js/min';
+import * as v from 'valibot';
+import { MIN_LIFETIME_DAYS } from './link';
+import { CHANNELS, SCOPES } from './recipient';
+
+const MAX_LIFETIME_DAYS = 36_500;
+
+/** One line of text. Postgres and DynamoDB refuse some of the characters that are left out. */
+export const line = (maxLength: number) =>
+  v.pipe(
+    v.string(),
+    v.trim(),
+    v.nonEmpty('must not be empty'),
+    v.maxLength(maxLength, `must have at most ${maxLength} characters`),
+    v.check((text) => !/[\p{Cc}\p{Cs}]/u.test(text), 'must not hold control characters'),
+  );
+
+export const wholeNumber = (min: number, max: number) => {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return v.pipe(
+    v.number(message),
+    v.integer(message),
+    v.minValue(min, message),
+    v.maxValue(max, message),
+  );
+};
+
+export const listOf = <Item extends v.GenericSchema>(item: Item, max: number) =>
+  v.pipe(v.array(item), v.maxLength(max, `must have at most ${max} entries`));
+
+export const channel = v.picklist(CHANNELS);
+export const scope = v.picklist(SCOPES);
+export const topic = line(128);
+export const topicName = line(120);
+
+export const locale = v.pipe(
+  v.string(),
+  v.regex(
+    /^[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{1,8}){0,4}$/,
+    'must be a language tag, such as "de" or "pt-BR"',
+  ),
+);
+
+export const country = v.pipe(
+  v.string(),
+  v.toUpperCase(),
+  v.check((code) => isSupportedCountry(code), 'must be a two-letter country code, such as "US"'),
+);
+
+const INSTANT = 'must be an ISO 8601 time with its zone, such as "2027-01-04T09:00:00Z"';
+export const instant = v.pipe(
+  v.string(INSTANT),
+  v.regex(/^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/, INSTANT),
+  // `Date` would roll 30 February over into March.
+  v.check(
+    (text) =>
+      Date.parse(text) >= 0 && new Date(text.slice(0, 10)).getUTCDate() === +text.slice(8, 10),
+    INSTANT,
+  ),
+);
+
+const LIFETIME = `must be "never" or a whole number of days from ${MIN_LIFETIME_DAYS} to ${MAX_LIFETIME_DAYS}: the law wants a link to work for ${MIN_LIFETIME_DAYS} days`;
+export const lifetimeDays = v.union(
+  [
+    v.literal('never'),
+    v.pipe(
+      v.number(),
+      v.integer(LIFETIME),
+      v.minValue(MIN_LIFETIME_DAYS, LIFETIME),
+      v.maxValue(MAX_LIFETIME_DAYS, LIFETIME),
+    ),
+  ],
+  LIFETIME,
+);
+
+/** The identifiers of one person. `null` is how a database row says "none". */
+export const addresses = {
+  email: v.nullish(v.string()),
+  phone: v.nullish(v.string()),
+  pushId: v.nullish(v.string()),
+};

@@ -1,0 +1,115 @@
+import type { Settings } from './settings';
+
+/** Every environment variable that a function reads. */
+export const ENV = {
+  /** The path of the checked settings, as JSON. They can outgrow Lambda's 4 KB of variables. */
+  settingsFile: 'OPTOUT_SETTINGS_FILE',
+  /** What links start with, without a closing slash. */
+  baseUrl: 'OPTOUT_BASE_URL',
+  /** The value of the `service` dimension of every metric. */
+  serviceName: 'OPTOUT_SERVICE_NAME',
+  tokenTable: 'OPTOUT_TOKEN_TABLE',
+  queueUrl: 'OPTOUT_QUEUE_URL',
+  deadLetterQueueUrl: 'OPTOUT_DEAD_LETTER_QUEUE_URL',
+  auditStream: 'OPTOUT_AUDIT_STREAM',
+  /** `postgres://host:port/name?sslmode=…`, with no credentials. */
+  databaseUrl: 'OPTOUT_DATABASE_URL',
+  /** The secret with the `username` and `password` of the function's own database role. */
+  databaseSecret: 'OPTOUT_DATABASE_SECRET',
+  /** A JSON object with the secret of each of `DATABASE_ROLES`. */
+  roleSecrets: 'OPTOUT_ROLE_SECRETS',
+  issueFunction: 'OPTOUT_ISSUE_FUNCTION',
+  manageFunction: 'OPTOUT_MANAGE_FUNCTION',
+} as const;
+export type Variable = keyof typeof ENV;
+
+export const DATABASE_ROLES = ['issue', 'preferences', 'apply', 'manage'] as const;
+export type DatabaseRole = (typeof DATABASE_ROLES)[number];
+
+export interface FunctionDefinition {
+  description: string;
+  timeoutSeconds: number;
+  memoryMb: number;
+  variables: readonly Variable[];
+  /** A function that logs in to Postgres runs inside the VPC. */
+  databaseRole?: DatabaseRole | 'owner';
+  /** Whether the settings call for the function. Without this, it always exists. */
+  needed?: (settings: Settings) => boolean;
+}
+
+const BASE = ['serviceName', 'settingsFile'] as const;
+const DATABASE = ['databaseUrl', 'databaseSecret'] as const;
+const CLICK = [...BASE, 'tokenTable', 'queueUrl', 'auditStream'] as const;
+
+const definitions = {
+  'issue-token': {
+    description: 'Says who must not be mailed, and issues links for the rest.',
+    timeoutSeconds: 25,
+    memoryMb: 1024,
+    variables: [...CLICK, ...DATABASE, 'baseUrl'],
+    databaseRole: 'issue',
+  },
+  unsubscribe: {
+    description: 'Answers the link in a message.',
+    timeoutSeconds: 10,
+    memoryMb: 512,
+    variables: CLICK,
+  },
+  preferences: {
+    description: 'Shows and saves the preference page.',
+    timeoutSeconds: 20,
+    memoryMb: 512,
+    variables: [...CLICK, ...DATABASE],
+    databaseRole: 'preferences',
+  },
+  'apply-preference': {
+    description: 'Stores queued choices in Postgres and puts them on record.',
+    timeoutSeconds: 30,
+    memoryMb: 512,
+    variables: [...BASE, ...DATABASE, 'tokenTable', 'deadLetterQueueUrl', 'auditStream'],
+    databaseRole: 'apply',
+  },
+  manage: {
+    description: 'Carries out what operators ask for.',
+    timeoutSeconds: 25,
+    memoryMb: 1024,
+    variables: [...CLICK, ...DATABASE, 'baseUrl'],
+    databaseRole: 'manage',
+  },
+  feedback: {
+    description: 'Turns bounces, complaints and STOP replies into choices.',
+    timeoutSeconds: 15,
+    memoryMb: 256,
+    variables: ['serviceName', 'queueUrl', 'deadLetterQueueUrl'],
+  },
+  'legacy-link': {
+    description: 'Answers links that an earlier system sent.',
+    timeoutSeconds: 15,
+    memoryMb: 512,
+    variables: CLICK,
+    needed: ({ legacyPaths }) => legacyPaths.length > 0,
+  },
+  api: {
+    description: 'Checks an access token, then calls issue-token or manage.',
+    timeoutSeconds: 29,
+    memoryMb: 512,
+    variables: [...BASE, 'tokenTable', 'issueFunction', 'manageFunction'],
+    needed: ({ auth }) => auth !== undefined,
+  },
+  migrate: {
+    description: 'Brings the database schema and roles up to date, during a deploy.',
+    timeoutSeconds: 300,
+    memoryMb: 256,
+    variables: ['serviceName', ...DATABASE, 'roleSecrets'],
+    databaseRole: 'owner',
+  },
+} satisfies Record<string, FunctionDefinition>;
+
+export type FunctionName = keyof typeof definitions;
+export const FUNCTIONS: Record<FunctionName, FunctionDefinition> = definitions;
+
+export function functionsOf(settings: Settings): FunctionName[] {
+  return (Object.keys(FUNCTIONS) as FunctionName[]).filter(
+    (name) => FUNCTIONS[name].needed?.(settings) ?? true,
+  );
+}

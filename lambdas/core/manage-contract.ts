@@ -1,0 +1,154 @@
+import * as v from 'valibot';
+import { ACTIONS, ORIGINS, REASONS, SOURCES } from './decision';
+import * as field from './fields';
+import { issuedSchema } from './issue-contract';
+import { LINK_STATES } from './link';
+import { IDENTIFIER_KINDS } from './recipient';
+
+export const MAX_IMPORT_ENTRIES = 2000;
+export const MAX_IMPORT_LINKS = 1000;
+
+const hash = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/, 'must be a lower-case hex SHA-256'));
+const why = field.line(500);
+const recipient = v.strictObject(field.addresses);
+
+const common = {
+  /** Who asks. It goes on record as stated. */
+  actor: v.optional(field.line(200)),
+  /** The country of a phone number that does not start with `+`. */
+  country: v.optional(field.country),
+};
+/** Why. It goes on record. */
+const reason = v.optional(why);
+const choice = { recipient, scope: v.optional(field.scope), topic: v.optional(field.topic) };
+const links = { token: v.optional(v.string()), recipient: v.optional(recipient), reason };
+
+const action = <Name extends string, Entries extends v.ObjectEntries>(
+  name: Name,
+  entries: Entries,
+) => v.strictObject({ action: v.literal(name), ...common, ...entries });
+
+const importEntry = v.strictObject({
+  /** An address, or the hash alone of one that was erased. */
+  recipient: v.strictObject({ ...field.addresses, hash: v.optional(hash) }),
+  /** Defaults to the address's channel. */
+  scope: v.optional(field.scope),
+  topic: v.optional(field.topic),
+  reason: v.picklist(REASONS),
+  /** When the person left. Defaults to the time of the entry's first import. */
+  date: v.optional(field.instant),
+  /** When a pause ends. */
+  until: v.optional(field.instant),
+});
+
+const importLink = v.strictObject({
+  token: v.optional(v.string()),
+  subject: v.optional(field.line(256)),
+  recipient,
+  topic: v.optional(field.topic),
+});
+
+export const manageRequestSchema = v.variant('action', [
+  action('status', { recipient }),
+  action('opt-out', { ...choice, reason }),
+  action('opt-in', { ...choice, reason: why, force: v.optional(v.boolean()) }),
+  action('revoke', links),
+  action('rotate', links),
+  action('erase', { recipient, reason }),
+  action('import', { entries: field.listOf(importEntry, MAX_IMPORT_ENTRIES), reason }),
+  action('import-links', { links: field.listOf(importLink, MAX_IMPORT_LINKS), reason }),
+  action('export', { after: v.optional(hash) }),
+  action('deny', {
+    reason,
+    jti: v.optional(field.line(512)),
+    sub: v.optional(field.line(512)),
+    /** How long the entry is kept: at least the life of the access tokens that it refuses. */
+    days: v.optional(field.wholeNumber(1, 3650), 90),
+  }),
+]);
+
+const time = v.string();
+const suppression = {
+  topic: v.nullable(v.string()),
+  reason: v.picklist(REASONS),
+  origin: v.picklist(ORIGINS),
+  source: v.picklist(SOURCES),
+  since: time,
+  until: v.nullable(time),
+};
+
+/** An opt-out or a pause that blocks sends now, on one channel. */
+const suppressionSchema = v.strictObject({ channel: field.channel, ...suppression });
+
+const pastDecision = v.strictObject({
+  action: v.picklist(ACTIONS),
+  scope: field.scope,
+  topic: v.nullable(v.string()),
+  reason: v.nullable(v.picklist(REASONS)),
+  origin: v.picklist(ORIGINS),
+  source: v.picklist(SOURCES),
+  decidedAt: time,
+  appliedAt: time,
+});
+
+const linkSummary = v.strictObject({
+  state: v.picklist(LINK_STATES),
+  scope: field.scope,
+  topic: v.nullable(v.string()),
+  campaign: v.nullable(v.string()),
+  createdAt: time,
+  expiresAt: v.nullable(time),
+  usageCount: v.number(),
+});
+
+const exportRow = v.strictObject({
+  recipientHash: hash,
+  /** Both are null for an erased recipient. */
+  kind: v.nullable(v.picklist(IDENTIFIER_KINDS)),
+  address: v.nullable(v.string()),
+  scope: field.scope,
+  ...suppression,
+});
+
+const state = { recipientHash: hash, suppressions: v.array(suppressionSchema) };
+const linkChange = { links: v.number(), changed: v.number() };
+
+export const manageReplySchemas = {
+  status: v.strictObject({
+    ...state,
+    erasedAt: v.nullable(time),
+    /** The newest decisions, newest first. */
+    decisions: v.array(pastDecision),
+    /** The newest links, newest first. */
+    links: v.array(linkSummary),
+  }),
+  'opt-out': v.strictObject(state),
+  'opt-in': v.strictObject(state),
+  revoke: v.strictObject(linkChange),
+  rotate: v.strictObject({ ...linkChange, link: v.optional(issuedSchema) }),
+  erase: v.strictObject({ ...state, links: v.number(), remains: v.array(v.string()) }),
+  import: v.strictObject({ added: v.number(), known: v.number() }),
+  'import-links': v.strictObject({
+    added: v.number(),
+    known: v.number(),
+    /** The positions of entries whose token or subject already belongs to someone else. */
+    conflicts: v.array(v.number()),
+  }),
+  export: v.strictObject({ rows: v.array(exportRow), next: v.nullable(hash) }),
+  deny: v.strictObject({ until: time }),
+};
+
+export type ManageRequest = v.InferInput<typeof manageRequestSchema>;
+export type ManageAction = ManageRequest['action'];
+export type ManageReply<Action extends ManageAction> = v.InferOutput<
+  (typeof manageReplySchemas)[Action]
+>;
+export type CheckedRequest<Action extends ManageAction> = Extract<
+  v.InferOutput<typeof manageRequestSchema>,
+  { action: Action }
+>;
+export type ImportEntry = v.InferInput<typeof importEntry>;
+export type ImportLink = v.InferInput<typeof importLink>;
+export type Suppression = v.InferOutput<typeof suppressionSchema>;
+export type PastDecision = v.InferOutput<typeof pastDecision>;
+export type ExportRow = v.InferOutput<typeof exportRow>;

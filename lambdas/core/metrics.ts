@@ -1,0 +1,11 @@
+export const METRIC_NAMESPACE = 'Optout';
+
+/** Counts that the functions write to their logs, with the one dimension `service`. */
+export const METRICS = {
+  linksIssued: 'LinksIssued',
+  decisionsApplied: 'DecisionsApplied',
+  unknownTokens: 'UnknownTokens',
+  unresolvedClicks: 'UnresolvedClicks',
+  auditWriteFailures: 'AuditWriteFailures',
+  unreadableFeedback: 'UnreadableFeedback',
+} as const;

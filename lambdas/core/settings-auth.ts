@@ -1,0 +1,19 @@
+import * as v from 'valibot';
+import * as field from './fields';
+
+export const authSettings = {
+  /**
+   * The identity provider whose access tokens open the HTTPS API.
+   * @default - there is no HTTPS API
+   */
+  auth: v.optional(
+    v.strictObject({
+      /** The `iss` that a token must have. */
+      issuer: field.line(512),
+      /** The `aud` that a token must have. */
+      audience: field.line(512),
+      /** Where the provider publishes its keys. */
+      jwksUri: field.line(512),
+    }),
+  ),
+};

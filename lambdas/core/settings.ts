@@ -1,0 +1,56 @@
+import * as v from 'valibot';
+import { authSettings } from './settings-auth';
+import { deploymentSettings } from './settings-deployment';
+import { legacySettings } from './settings-legacy';
+import { pageSettings } from './settings-page';
+import * as field from './fields';
+import { parse } from './validation';
+
+export const settingsSchema = v.strictObject({
+  ...pageSettings,
+  /**
+   * How many days a link works after it is sent, or `"never"` for no expiry.
+   * @default 90
+   */
+  lifetimeDays: v.optional(field.lifetimeDays, 90),
+  /**
+   * Whether opening a link shows a button or opts out at once, mail scanners included.
+   * @default "confirm"
+   */
+  onGet: v.optional(v.picklist(['confirm', 'unsubscribe']), 'confirm'),
+  /**
+   * The country of phone numbers that do not start with `+`, such as `"US"`.
+   * @default - such numbers are refused
+   */
+  country: v.optional(field.country),
+  /**
+   * Whether each change of state is published to the account's default EventBridge bus.
+   * @default false
+   */
+  events: v.optional(v.boolean(), false),
+  ...legacySettings,
+  ...authSettings,
+  ...deploymentSettings,
+});
+
+/** The settings as they are written: in `cdk.json`, in a `--config` file or as props. */
+export type SettingsInput = v.InferInput<typeof settingsSchema>;
+
+/** The settings once checked, with their defaults. */
+export type Settings = v.InferOutput<typeof settingsSchema>;
+
+const consistentSettings = v.pipe(
+  v.custom<unknown>((value) => !Array.isArray(value), 'must be an object'),
+  settingsSchema,
+  v.forward(
+    v.check(
+      ({ signedLinks, legacyPaths }) => !signedLinks || legacyPaths.length > 0,
+      'needs legacyPaths: list the paths that the signed links point at',
+    ),
+    ['signedLinks'],
+  ),
+);
+
+export function parseSettings(input: unknown): Settings {
+  return parse(consistentSettings, input, 'the settings');
+}

@@ -1,0 +1,60 @@
+import type { APIGatewayProxyEvent } from 'aws-lambda';
+import { cleanUserAgent } from './audit-event';
+import type { Evidence, Source } from './decision';
+import { newId } from './event-id';
+import { readForm } from './form';
+import { hashToken, readToken, unescapePath } from './token';
+
+/** A request to a public route. */
+export interface Visit {
+  method: string;
+  /** The route, such as `/u/{token}`. */
+  resource: string;
+  path: string;
+  /** Undefined when the link carried nothing that could be a token. */
+  token?: string;
+  query: Partial<Record<string, string>>;
+  /** With names in lower case. */
+  headers: Partial<Record<string, string>>;
+  form: URLSearchParams;
+  ip: string;
+  /** When the gateway got the request. A cold start cannot reorder two clicks by this clock. */
+  at: number;
+}
+
+export function readVisit(event: APIGatewayProxyEvent): Visit {
+  // The types leave out that API Gateway sends null for "no headers".
+  const headers = Object.entries((event.headers as typeof event.headers | null) ?? {});
+  const query = event.queryStringParameters ?? {};
+  const body = Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8').toString();
+  return {
+    method: event.httpMethod,
+    resource: event.resource,
+    path: event.path,
+    token: readToken(unescapePath(event.pathParameters?.token) ?? query.token),
+    query,
+    headers: Object.fromEntries(headers.map(([name, value]) => [name.toLowerCase(), value])),
+    form: readForm(body),
+    ip: event.requestContext.identity.sourceIp,
+    at: event.requestContext.requestTimeEpoch,
+  };
+}
+
+export function evidenceOf(visit: Visit, source: Source): Evidence {
+  const userAgent = visit.headers['user-agent'];
+  return {
+    requestId: newId(visit.at),
+    requestedAt: visit.at,
+    source,
+    tokenHash: visit.token && hashToken(visit.token),
+    ip: visit.ip,
+    userAgent: userAgent && cleanUserAgent(userAgent),
+  };
+}
+
+/** Whether the client says that it fetches ahead of the person. */
+export function isPrefetch({ headers }: Visit): boolean {
+  return ['sec-purpose', 'purpose', 'x-purpose', 'x-moz'].some((name) =>
+    /prefetch|prerender|preview/i.test(headers[name] ?? ''),
+  );
+}
