@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { ENV, type Variable } from '../core/functions';
+import type { Settings } from '../core/settings';
+
+export function variable(name: Variable): string {
+  const value = process.env[ENV[name]];
+  if (!value) throw new Error(`The environment variable ${ENV[name]} is not set.`);
+  return value;
+}
+
+/** The settings were checked when the stack was synthesised. */
+export function loadSettings(): Settings {
+  return JSON.parse(readFileSync(variable('settingsFile'), 'utf8')) as Settings;
+}

@@ -1,0 +1,60 @@
+import { FirehoseClient, PutRecordBatchCommand } from '@aws-sdk/client-firehose';
+import type { AuditEvent } from '../core/audit-event';
+import { batchesOf } from '../core/batches';
+import { variable } from '../runtime/environment';
+import { count, logFailure } from '../runtime/telemetry';
+import { callStore, clientOptions, sendUntilTaken, type Patience } from './store';
+import type { UpdateQueue } from './update-queue';
+
+/** A record holds at most 1,000 KiB and a call 4 MiB. No event reaches 8 KB. */
+const EVENTS_PER_RECORD = 100;
+const RECORDS_PER_CALL = 5;
+
+export class AuditStream {
+  private readonly name = variable('auditStream');
+  private readonly client: FirehoseClient;
+
+  constructor(private readonly patience: Patience) {
+    this.client = new FirehoseClient(clientOptions(patience));
+  }
+
+  /** Resolves only when Firehose has every event. */
+  async write(events: AuditEvent[]): Promise<void> {
+    if (events.length === 0) return;
+    // Firehose bills a record as at least 5 KB and adds no newline, so events share records.
+    const records = batchesOf(events, EVENTS_PER_RECORD).map((batch) => ({
+      Data: Buffer.from(batch.map((event) => `${JSON.stringify(event)}\n`).join('')),
+    }));
+    await callStore('Firehose', this.patience, ({ abortSignal }) => {
+      const put = async (Records: typeof records) => {
+        const command = new PutRecordBatchCommand({ DeliveryStreamName: this.name, Records });
+        const { RequestResponses } = await this.client.send(command, { abortSignal });
+        return Records.filter((_, index) => !RequestResponses?.[index]?.RecordId);
+      };
+      return Promise.all(
+        batchesOf(records, RECORDS_PER_CALL).map((batch) =>
+          sendUntilTaken(batch, abortSignal, put),
+        ),
+      );
+    });
+  }
+
+  /** For events that the caller can do without, or has another way for. Says whether it worked. */
+  async tryWrite(events: AuditEvent[]): Promise<boolean> {
+    try {
+      await this.write(events);
+      return true;
+    } catch (error) {
+      logFailure('Audit records could not be written straight to Firehose.', error);
+      count('auditWriteFailures');
+      return false;
+    }
+  }
+
+  /** For events that nothing else repeats: while Firehose is down, the queue holds them. */
+  async writeOrQueue(records: AuditEvent[], queue: UpdateQueue): Promise<void> {
+    if (await this.tryWrite(records)) return;
+    const batches = batchesOf(records, EVENTS_PER_RECORD);
+    await queue.send(batches.map((batch) => ({ kind: 'records', records: batch })));
+  }
+}

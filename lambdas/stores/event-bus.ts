@@ -1,0 +1,37 @@
+import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
+import pMap from 'p-map';
+import { batchesOf } from '../core/batches';
+import { CHANGE_EVENT, type ChangeEvent } from '../core/change-event';
+import { callStore, clientOptions, sendUntilTaken, type Patience } from './store';
+
+const MAX_EVENTS_PER_CALL = 10;
+const CONCURRENT_CALLS = 10;
+
+/** The account's default EventBridge bus. */
+export class EventBus {
+  private readonly client: EventBridgeClient;
+
+  constructor(private readonly patience: Patience) {
+    this.client = new EventBridgeClient(clientOptions(patience));
+  }
+
+  /** Resolves only when EventBridge has every event. */
+  async publish(events: ChangeEvent[]): Promise<void> {
+    const entries = events.map((event) => ({
+      Source: CHANGE_EVENT.source,
+      DetailType: CHANGE_EVENT.detailType,
+      Detail: JSON.stringify(event),
+    }));
+    await callStore('EventBridge', this.patience, ({ abortSignal }) => {
+      const put = async (Entries: typeof entries) => {
+        const reply = await this.client.send(new PutEventsCommand({ Entries }), { abortSignal });
+        return Entries.filter((_, index) => !reply.Entries?.[index]?.EventId);
+      };
+      return pMap(
+        batchesOf(entries, MAX_EVENTS_PER_CALL),
+        (batch) => sendUntilTaken(batch, abortSignal, put),
+        { concurrency: CONCURRENT_CALLS },
+      );
+    });
+  }
+}
