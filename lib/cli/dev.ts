@@ -1,0 +1,119 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { IssueReply } from '../../lambdas/core/issue-contract';
+import { parseSettings, type Settings } from '../../lambdas/core/settings';
+import { DEFAULT_DATA_DIR } from '../local/data-folder';
+import type { Laptop } from '../local/laptop';
+import { explain, UsageError } from './errors';
+import { examples } from './options';
+import { print, printJson, tell } from './output';
+import type { TargetOptions } from './service';
+
+interface Options extends TargetOptions {
+  port: number;
+  config?: string;
+  rateLimit: boolean;
+  secret?: [string, string][];
+}
+
+export function devCommand(program: Command): void {
+  program
+    .command('dev')
+    .description('run the service on this machine, with no Docker and no AWS account')
+    .option('--port <port>', 'the port to serve on, or 0 for any', readPort, 4000)
+    .option('--config <file>', 'a JSON file with the settings')
+    .option('--no-rate-limit', "leave out the firewall's rate limits")
+    .option('--secret <name=value>', 'put a secret in Secrets Manager; can be repeated', readSecret)
+    .addHelpText(
+      'after',
+      examples('dev', 'dev --port 4001 --data-dir /tmp/trial --config settings.json'),
+    )
+    .action(async (_: unknown, command: Command) => {
+      const options = command.optsWithGlobals<Options>();
+      const settings = readSettings(options.config);
+      const secrets = options.secret ?? [];
+      const needed = settings.signedLinks?.secret;
+      if (needed && !secrets.some(([name]) => name === needed)) {
+        tell(`Signed links will get 503 until you pass --secret ${needed}=VALUE.`);
+      }
+
+      const interrupted = interruption();
+      const { startLaptop } = await import('../local/laptop');
+      const laptop = await startLaptop({ ...options, settings, secrets });
+      try {
+        await welcome(laptop, options);
+        await interrupted;
+        tell('Draining the queue and stopping.');
+      } finally {
+        await laptop.stop();
+      }
+    });
+}
+
+function readPort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535) {
+    throw new InvalidArgumentError('Use a number from 0 to 65535.');
+  }
+  return Number(text);
+}
+
+function readSecret(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  // Commander's own error would print the secret.
+  if (!name || !value) throw new UsageError('--secret takes NAME=VALUE.');
+  return [...earlier, [name, value]];
+}
+
+function readSettings(path?: string): Settings {
+  if (!path) return parseSettings({});
+  try {
+    const bytes = readFileSync(path);
+    // Windows editors and PowerShell write a byte-order mark, which the decoder drops.
+    const text = new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
+    return parseSettings(JSON.parse(text));
+  } catch (cause) {
+    throw new UsageError(`--config ${path}: ${explain(cause)}`, { cause });
+  }
+}
+
+/** Resolves on Ctrl-C or a request to end. The listeners stay, since npm passes a signal on again. */
+function interruption(): Promise<unknown> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+    if (!process.env.npm_lifecycle_event) return;
+    // npm signals only the shell that it ran the command in, and some shells just exit.
+    const parent = process.ppid;
+    setInterval(() => {
+      if (process.ppid !== parent) resolve(undefined);
+    }, 50).unref();
+  });
+}
+
+async function welcome({ functions, outputs }: Laptop, { dataDir, json }: Options): Promise<void> {
+  // A new address each time, because the last one may have opted out.
+  const email = `demo-${randomBytes(3).toString('hex')}@example.com`;
+  const { results } = await functions.ask<IssueReply>('issue-token', {
+    recipients: [{ email }],
+    campaign: 'demo',
+  });
+  const demoLink = results.find((result) => result.status === 'issued')?.shortUrl ?? '';
+  if (json) return printJson({ url: outputs.BaseUrl, demoLink });
+
+  const launchers: Partial<Record<string, string>> = {
+    start: 'npm run -s optout --',
+    optout: 'npm run -s optout --',
+    npx: 'npx optout',
+  };
+  const optout = launchers[process.env.npm_lifecycle_event ?? ''] ?? 'optout';
+  const folder = /^[\w./-]+$/.test(dataDir) ? dataDir : JSON.stringify(dataDir);
+  const target = dataDir === DEFAULT_DATA_DIR ? '--local' : `--local --data-dir ${folder}`;
+  print(
+    'Optout is running. Ctrl-C stops it.',
+    '',
+    `  Demo link      ${demoLink}`,
+    `  Demo inbox     ${outputs.BaseUrl}/`,
+    `  Another link   ${optout} issue ada@example.com ${target}`,
+    '',
+  );
+}

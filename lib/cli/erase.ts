@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { examples, reasonOption, recipientOf, type AddressOptions } from './options';
+import { counted, present } from './output';
+import { personCommand } from './person';
+import { connect } from './service';
+
+export function eraseCommand(program: Command): void {
+  personCommand(program, 'erase')
+    .description('remove an address from the stores, and keep honouring its opt-outs')
+    .addOption(reasonOption())
+    .addHelpText('after', examples('erase ada@example.com --reason "erasure request 4711"'))
+    .action(
+      async (
+        address: string,
+        { channel, ...rest }: AddressOptions & { reason?: string },
+        command: Command,
+      ) => {
+        const recipient = recipientOf(address, { channel });
+        const reply = await (
+          await connect(command)
+        ).manage({ action: 'erase', recipient, ...rest });
+        present(command, reply, [
+          `Erased the address from Postgres and from ${counted(reply.links, 'link')}. The links can still opt out.`,
+          reply.suppressions.length > 0
+            ? 'Its opt-outs still hold.'
+            : 'Nothing blocks messages to it: erasing is no opt-out. Run "optout opt-out" for that.',
+          '',
+          'What remains:',
+          ...reply.remains.map((line) => `- ${line}`),
+        ]);
+      },
+    );
+}

@@ -1,0 +1,45 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { guessKind } from '../../lambdas/core/address';
+import type { Recipient } from '../../lambdas/core/issue-contract';
+import { CHANNELS, KIND_OF_CHANNEL, SCOPES, type Channel } from '../../lambdas/core/recipient';
+import { UsageError } from './errors';
+
+/** An option with fixed values, which may be typed in any letter case. */
+export function oneOf(flags: string, description: string, values: readonly string[]): Option {
+  return new Option(flags, description).choices(values).argParser((typed) => {
+    const value = values.find((known) => known.toLowerCase() === typed.toLowerCase());
+    if (!value) throw new InvalidArgumentError(`Use one of ${values.join(', ')}.`);
+    return value;
+  });
+}
+
+export const channelOption = (description = 'PUSH if the address is a push id') =>
+  oneOf('--channel <channel>', description, CHANNELS);
+export const scopeOption = (description: string) => oneOf('--scope <scope>', description, SCOPES);
+export const topicOption = () => new Option('--topic <id>', 'narrow it to one topic');
+export const countryOption = () =>
+  new Option('--country <code>', 'the country of phone numbers without +, such as US');
+export const reasonOption = () => new Option('--reason <text>', 'why, for the record');
+
+/** The end of a command's help. */
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  optout ${line}`).join('\n')}`;
+
+export interface AddressOptions {
+  channel?: Channel;
+  scope?: string;
+  country?: string;
+}
+
+/** An address as it was typed. Any text can be a push id, so that has to be said. */
+export function recipientOf(address: string, { channel, scope }: AddressOptions): Recipient {
+  const kind = channel
+    ? KIND_OF_CHANNEL[channel]
+    : (guessKind(address) ?? (scope === 'PUSH' && 'pushId'));
+  if (!kind) {
+    throw new UsageError(
+      'That is neither an email address nor a phone number. For a push id, add --channel PUSH.',
+    );
+  }
+  return { [kind]: address };
+}

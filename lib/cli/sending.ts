@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import { guessKind } from '../../lambdas/core/address';
+import { batchesOf } from '../../lambdas/core/batches';
+import { channelOf } from '../../lambdas/core/issue';
+import {
+  MAX_RECIPIENTS,
+  type IssueOptions,
+  type IssueResult,
+} from '../../lambdas/core/issue-contract';
+import { KIND_OF_CHANNEL } from '../../lambdas/core/recipient';
+import { channelOption, countryOption, scopeOption, topicOption } from './options';
+import { printJson } from './output';
+import { connect } from './service';
+
+export type SendingOptions = Pick<
+  IssueOptions,
+  'channel' | 'scope' | 'topic' | 'campaign' | 'country'
+>;
+
+/** The flags that `issue` and `check` share. */
+export function withSendingOptions(command: Command): Command {
+  return command
+    .addOption(channelOption('what is being sent (default: EMAIL, or SMS to phone numbers)'))
+    .addOption(scopeOption('what the link stops (default: the channel)'))
+    .addOption(topicOption())
+    .option('--campaign <label>', 'a label for the audit trail')
+    .addOption(countryOption());
+}
+
+/** Prints issue-token's reply for the addresses on the command line. */
+export async function printReply(
+  addresses: string[],
+  options: IssueOptions,
+  command: Command,
+): Promise<void> {
+  const stated = options.channel ?? (options.scope === 'ALL' ? undefined : options.scope);
+  const allPhones = addresses.every((address) => guessKind(address) === 'phone');
+  const channel = !stated && allPhones ? 'SMS' : channelOf(options);
+  const service = await connect(command);
+
+  const results: IssueResult[] = [];
+  for (const batch of batchesOf(addresses, MAX_RECIPIENTS)) {
+    const recipients = batch.map((address) => ({ [KIND_OF_CHANNEL[channel]]: address }));
+    results.push(...(await service.issue({ ...options, channel, recipients })).results);
+  }
+  printJson({ results });
+}

@@ -1,0 +1,120 @@
+import { userInfo } from 'node:os';
+import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import type { Command } from 'commander';
+import type { IssueReply, IssueRequest } from '../../lambdas/core/issue-contract';
+import type { ManageReply, ManageRequest } from '../../lambdas/core/manage-contract';
+import { OUTPUTS, type Outputs } from '../../lambdas/core/outputs';
+import { localClientConfig } from '../local/aws-protocol';
+import { DEFAULT_DATA_DIR, holderOf } from '../local/data-folder';
+import { UsageError } from './errors';
+
+/** The flags that every command takes, before or after its name. */
+export interface TargetOptions {
+  stack: string;
+  local?: boolean;
+  dataDir: string;
+  json?: boolean;
+  actor?: string;
+}
+
+export function addTargetOptions(program: Command): void {
+  program
+    .option('--stack <name>', 'the deployed stack to talk to', 'Optout')
+    .option('--local', 'talk to the service that runs on this machine')
+    .option('--data-dir <dir>', "the laptop service's data folder", DEFAULT_DATA_DIR)
+    .option('--json', 'print one JSON value')
+    .option('--actor <name>', 'who asks, for the record (default: your user name)');
+}
+
+const TIMEOUTS = {
+  requestHandler: { connectionTimeout: 5000, requestTimeout: 40_000, throwOnRequestTimeout: true },
+};
+
+/** The deployed stack or the laptop service. From here on, a command cannot tell which. */
+export class Service {
+  private readonly lambda: LambdaClient;
+
+  constructor(
+    readonly outputs: Outputs,
+    /** What any SDK client needs to reach the service. */
+    readonly clientConfig: typeof TIMEOUTS & Partial<ReturnType<typeof localClientConfig>>,
+    private readonly actor: string,
+  ) {
+    this.lambda = new LambdaClient(clientConfig);
+  }
+
+  issue(request: IssueRequest): Promise<IssueReply> {
+    return this.invoke(this.outputs.IssueTokenFunction, request);
+  }
+
+  manage<Request extends ManageRequest>(request: Request): Promise<ManageReply<Request['action']>> {
+    return this.invoke(this.outputs.ManageFunction, { actor: this.actor, ...request });
+  }
+
+  /** Throws a function's error under its own name, such as `StoreUnavailable`. */
+  async invoke<Reply>(FunctionName: string, request: unknown): Promise<Reply> {
+    const command = new InvokeCommand({ FunctionName, Payload: JSON.stringify(request) });
+    const { Payload, FunctionError } = await this.lambda.send(command);
+    const reply: unknown = JSON.parse(Payload?.transformToString() ?? 'null');
+    if (!FunctionError) return reply as Reply;
+    const { errorType, errorMessage } = reply as { errorType: string; errorMessage: string };
+    if (errorType === 'InvalidRequest') throw new UsageError(errorMessage);
+    throw Object.assign(new Error(errorMessage), { name: errorType });
+  }
+}
+
+export async function connect(command: Command): Promise<Service> {
+  const { local, dataDir, stack, actor = userName() } = command.optsWithGlobals<TargetOptions>();
+  const given = (option: string) => command.getOptionValueSourceWithGlobals(option) === 'cli';
+  // Either slip would send a change meant for one service to the other.
+  if (!local && given('dataDir')) throw new UsageError('--data-dir goes with --local.');
+  if (local && given('stack')) throw new UsageError('Pass --local or --stack, not both.');
+  if (!local) return new Service(await outputsOf(stack), TIMEOUTS, actor);
+
+  const running = await holderOf(dataDir);
+  if (!running?.outputs) {
+    throw new Error(
+      `The laptop service is not running on ${dataDir}: start it with "npm start" or "optout dev", or pass its --data-dir.`,
+    );
+  }
+  return new Service(
+    running.outputs,
+    { ...TIMEOUTS, ...localClientConfig(running.endpoint) },
+    actor,
+  );
+}
+
+async function outputsOf(StackName: string): Promise<Outputs> {
+  const { CloudFormationClient, DescribeStacksCommand } =
+    await import('@aws-sdk/client-cloudformation');
+  const client = new CloudFormationClient(TIMEOUTS);
+  const { Stacks } = await client
+    .send(new DescribeStacksCommand({ StackName }))
+    .catch(async (cause: unknown) => {
+      if ((cause as Error).name !== 'ValidationError') throw cause;
+      throw new Error(
+        `There is no stack "${StackName}" in ${await client.config.region()}: pass its name with --stack, or set AWS_REGION.`,
+        { cause },
+      );
+    });
+
+  // An output's key depends on where the construct sits in the app. Its description does not.
+  const entries = Object.entries(OUTPUTS).map(([name, description]) => {
+    const found =
+      Stacks?.[0]?.Outputs?.filter((output) => output.Description === description) ?? [];
+    if (found.length === 1) return [name, found[0]?.OutputValue];
+    throw new Error(
+      `The stack "${StackName}" must hold exactly one UnsubscribeService: pass another --stack.`,
+    );
+  });
+  return Object.fromEntries(entries) as Outputs;
+}
+
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under an id that has no name.
+    return `uid ${process.getuid?.() ?? 'unknown'}`;
+  }
+}

@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import type { APIGatewayProxyResult } from 'aws-lambda';
+import { GATEWAY_HEADERS, GATEWAY_PAGES } from '../../lambdas/core/gateway-pages';
+import { BINARY_MEDIA_TYPES, type Route } from '../../lambdas/core/routes';
+import { LOCAL_ACCOUNT } from './aws-protocol';
+import type { Functions } from './functions';
+import type { Reply, Request } from './http';
+
+/** The page that the gateway or the firewall shows when no function answers. */
+export function gatewayPage(name: keyof typeof GATEWAY_PAGES): Reply {
+  const { status, headers, body } = GATEWAY_PAGES[name];
+  return { status, headers: { ...GATEWAY_HEADERS, ...headers, 'Content-Type': 'text/html' }, body };
+}
+
+/** A REST API with Lambda proxy integrations. */
+export async function apiGateway(
+  request: Request,
+  routes: Route[],
+  functions: Functions,
+): Promise<Reply> {
+  for (const route of routes) {
+    const match = patternOf(route).exec(request.path);
+    if (!match || !route.methods.some((method) => method === request.method)) continue;
+
+    const event = proxyEvent(request, route.path, match.groups);
+    const { failed, payload } = await functions.invoke(route.function, JSON.stringify(event));
+    if (failed) return gatewayPage('failed');
+    const { statusCode, headers = {}, body } = JSON.parse(payload) as APIGatewayProxyResult;
+    const entries = Object.entries(headers).map(([name, value]) => [name, String(value)] as const);
+    return { status: statusCode, headers: Object.fromEntries(entries), body };
+  }
+  return gatewayPage('notFound');
+}
+
+function patternOf({ path }: Route): RegExp {
+  return new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{(\w+)\}/g, '(?<$1>[^/]+)')}/?$`);
+}
+
+/** API Gateway's event: null where a map would be empty, and the last value where there are several. */
+export function proxyEvent(request: Request, resource: string, pathParameters?: object) {
+  const { rawHeaders, socket, headers: parsed } = request.message;
+  const headers = grouped(
+    rawHeaders.flatMap((name, index) =>
+      index % 2 ? [] : [[name, rawHeaders[index + 1] ?? ''] as const],
+    ),
+  );
+  const query = grouped([...request.query]);
+  const isBase64Encoded = request.body.length > 0 && isBinary(parsed['content-type']);
+  return {
+    resource,
+    path: request.path,
+    httpMethod: request.method,
+    headers: headers.last,
+    multiValueHeaders: headers.all,
+    queryStringParameters: query.last,
+    multiValueQueryStringParameters: query.all,
+    pathParameters: pathParameters ?? null,
+    stageVariables: null,
+    requestContext: {
+      accountId: LOCAL_ACCOUNT,
+      apiId: 'laptop',
+      stage: 'laptop',
+      requestId: randomUUID(),
+      requestTimeEpoch: request.at,
+      resourcePath: resource,
+      path: request.path,
+      httpMethod: request.method,
+      protocol: 'HTTP/1.1',
+      domainName: parsed.host,
+      identity: { sourceIp: socket.remoteAddress, userAgent: parsed['user-agent'] ?? null },
+    },
+    body:
+      request.body.length > 0 ? request.body.toString(isBase64Encoded ? 'base64' : 'utf8') : null,
+    isBase64Encoded,
+  };
+}
+
+function isBinary(contentType = ''): boolean {
+  return BINARY_MEDIA_TYPES.some((type) => contentType.toLowerCase().startsWith(type));
+}
+
+function grouped(pairs: (readonly [string, string])[]) {
+  const all = new Map<string, string[]>();
+  for (const [name, value] of pairs) all.set(name, [...(all.get(name) ?? []), value]);
+  if (all.size === 0) return { all: null, last: null };
+  return { all: Object.fromEntries(all), last: Object.fromEntries(pairs) };
+}

@@ -1,0 +1,78 @@
+import { once } from 'node:events';
+import { Agent, request, type IncomingMessage } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CreateTableInput } from '@aws-sdk/client-dynamodb';
+import dynalite from 'dynalite';
+import { RECIPIENT_ATTRIBUTES, TOKEN_TABLE } from '../../lambdas/core/token-table';
+import type { StandIn } from './aws-protocol';
+import { close, listen, LOOPBACK } from './http';
+
+export const LOCAL_TABLE = 'notification-unsubscribe-tokens';
+
+const indexes = Object.values(RECIPIENT_ATTRIBUTES);
+const table: CreateTableInput = {
+  TableName: LOCAL_TABLE,
+  BillingMode: 'PAY_PER_REQUEST',
+  AttributeDefinitions: [
+    TOKEN_TABLE.partitionKey,
+    TOKEN_TABLE.createdAt,
+    ...indexes.map(({ hash }) => hash),
+  ].map((AttributeName) => ({ AttributeName, AttributeType: 'S' })),
+  KeySchema: [{ AttributeName: TOKEN_TABLE.partitionKey, KeyType: 'HASH' }],
+  GlobalSecondaryIndexes: indexes.map(({ index, hash }) => ({
+    IndexName: index,
+    KeySchema: [
+      { AttributeName: hash, KeyType: 'HASH' },
+      { AttributeName: TOKEN_TABLE.createdAt, KeyType: 'RANGE' },
+    ],
+    Projection: { ProjectionType: 'KEYS_ONLY' },
+  })),
+};
+
+export async function startDynamoDb(
+  path: string,
+): Promise<{ call: StandIn; stop: () => Promise<void> }> {
+  const server = dynalite({ path, createTableMs: 0 });
+  server.keepAliveTimeout = 0;
+  const port = await listen(server);
+  const agent = new Agent({ keepAlive: true });
+
+  // Only whole requests are passed on: dynalite throws when a client hangs up halfway.
+  const call: StandIn = async (operation, body) => {
+    const headers = {
+      'Content-Type': 'application/x-amz-json-1.0',
+      'X-Amz-Target': `DynamoDB_20120810.${operation}`,
+      'X-Amz-Date': '20000101T000000Z',
+      Authorization: 'AWS4-HMAC-SHA256 Credential=a/b/c/d/e, SignedHeaders=host, Signature=0',
+    };
+    const sent = request({ host: LOOPBACK, port, method: 'POST', headers, agent }).end(body);
+    const [reply] = (await once(sent, 'response')) as [IncomingMessage];
+    return {
+      status: reply.statusCode ?? 500,
+      headers: { 'Content-Type': headers['Content-Type'] },
+      body: await buffer(reply),
+    };
+  };
+
+  // After the first start this is refused, because the table is there.
+  await call('CreateTable', Buffer.from(JSON.stringify(table)));
+  const describe = () =>
+    call('DescribeTable', Buffer.from(JSON.stringify({ TableName: LOCAL_TABLE })));
+  for (
+    let tries = 0;
+    !String((await describe()).body).includes('"TableStatus":"ACTIVE"');
+    tries++
+  ) {
+    if (tries === 250) throw new Error(`The token table in ${path} does not open.`);
+    await sleep(20);
+  }
+
+  return {
+    call,
+    async stop() {
+      agent.destroy();
+      await close(server);
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import { DATABASE_ROLES, ENV, FUNCTIONS } from '../../lambdas/core/functions';
+import type { FunctionName, Variable } from '../../lambdas/core/functions';
+import { LOCAL_REGION } from './aws-protocol';
+import { LOCAL_TABLE } from './dynamodb';
+import { LOCAL_STREAM } from './firehose';
+import { LOOPBACK } from './http';
+import { LOCAL_DATABASE, LOCAL_OWNER } from './postgres';
+
+/** Where the functions find the stand-ins. */
+export interface Stores {
+  endpoint: string;
+  postgresPort: number;
+}
+
+type Known = Pick<
+  Record<Variable, string>,
+  'settingsFile' | 'baseUrl' | 'queueUrl' | 'deadLetterQueueUrl'
+>;
+
+const secretOf = (role: string) => `optout/database/${role}`;
+
+export function databaseSecrets(password: string): [string, string][] {
+  const login = (username: string) => JSON.stringify({ username, password });
+  return [
+    [secretOf('owner'), login(LOCAL_OWNER)],
+    ...DATABASE_ROLES.map((role): [string, string] => [secretOf(role), login(`optout_${role}`)]),
+  ];
+}
+
+/** A function gets the variables that its definition lists and nothing of the developer's own. */
+export function environmentOf(
+  name: FunctionName,
+  stores: Stores,
+  known: Known,
+): Record<string, string> {
+  const { variables, databaseRole = '' } = FUNCTIONS[name];
+  const values: Record<Variable, string> = {
+    ...known,
+    serviceName: 'optout',
+    tokenTable: LOCAL_TABLE,
+    auditStream: LOCAL_STREAM,
+    databaseUrl: `postgres://${LOOPBACK}:${stores.postgresPort}/${LOCAL_DATABASE}?sslmode=disable`,
+    databaseSecret: secretOf(databaseRole),
+    roleSecrets: JSON.stringify(
+      Object.fromEntries(DATABASE_ROLES.map((role) => [role, secretOf(role)])),
+    ),
+    issueFunction: 'issue-token',
+    manageFunction: 'manage',
+  };
+  return {
+    ...Object.fromEntries(variables.map((variable) => [ENV[variable], values[variable]])),
+    AWS_LAMBDA_FUNCTION_NAME: name,
+    AWS_ENDPOINT_URL: stores.endpoint,
+    AWS_REGION: LOCAL_REGION,
+    // The signature of each call then says which function made it.
+    AWS_ACCESS_KEY_ID: name,
+    AWS_SECRET_ACCESS_KEY: 'laptop',
+    AWS_CONFIG_FILE: `${known.settingsFile}.no-aws-config`,
+    AWS_SHARED_CREDENTIALS_FILE: `${known.settingsFile}.no-aws-config`,
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+}

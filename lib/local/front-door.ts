@@ -1,0 +1,56 @@
+import { routesOf } from '../../lambdas/core/routes';
+import { apiGateway, gatewayPage } from './api-gateway';
+import { demoInbox, type DemoContext } from './demo';
+import { firewall } from './firewall';
+import { close, listen, serve, type Reply, type Request } from './http';
+import { invokeApi, isInvoke, payloadTooLarge } from './invoke-api';
+
+const GRACE_MS = 10_000;
+
+/** The port that a developer uses: the public routes, the Invoke API and the demo inbox. */
+export class FrontDoor {
+  private answer: (request: Request) => Promise<Reply> = () =>
+    Promise.resolve(gatewayPage('failed'));
+  private readonly server = serve(
+    (request) => this.answer(request),
+    (path) => (isInvoke(path) ? payloadTooLarge() : gatewayPage('tooLarge')),
+  );
+
+  constructor(private port: number) {}
+
+  /** Fails early if the port is taken. A port that was asked for stays shut until `open`. */
+  async reserve(): Promise<number> {
+    const asked = this.port;
+    this.port = await this.listen();
+    if (asked !== 0) await close(this.server);
+    return this.port;
+  }
+
+  async open(context: DemoContext, rateLimit: boolean): Promise<void> {
+    const { settings, functions } = context;
+    const routes = routesOf(settings);
+    const admits = rateLimit ? firewall(settings.rateLimits) : () => true;
+    const demo = demoInbox(context);
+    this.answer = async (request) => {
+      if (isInvoke(request.path)) return invokeApi(request, functions);
+      const page = await demo(request);
+      if (page) return page;
+      return admits(request.message.socket.remoteAddress ?? '', request.method, request.at)
+        ? apiGateway(request, routes, functions)
+        : gatewayPage('blocked');
+    };
+    if (!this.server.listening) await this.listen();
+  }
+
+  close(): Promise<void> {
+    return close(this.server, GRACE_MS);
+  }
+
+  private listen(): Promise<number> {
+    return listen(this.server, this.port).catch((cause: unknown) => {
+      const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
+      const problem = taken ? 'is in use' : 'cannot be opened by this user';
+      throw new Error(`Port ${this.port} ${problem}: pass another with --port.`, { cause });
+    });
+  }
+}

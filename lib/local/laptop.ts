@@ -1,0 +1,146 @@
+import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { functionsOf } from '../../lambdas/core/functions';
+import type { Outputs } from '../../lambdas/core/outputs';
+import type { Settings } from '../../lambdas/core/settings';
+import { athena, LOCAL_AUDIT_DATABASE, LOCAL_WORK_GROUP } from './athena';
+import { AwsEndpoint } from './aws-endpoint';
+import { announce, lock } from './data-folder';
+import { startDynamoDb } from './dynamodb';
+import { databaseSecrets, environmentOf, type Stores } from './environment';
+import { eventBridge } from './eventbridge';
+import { firehose } from './firehose';
+import { FrontDoor } from './front-door';
+import { Functions } from './functions';
+import { LOOPBACK } from './http';
+import { startPostgres, type Postgres } from './postgres';
+import { QueuePoller } from './queue-poller';
+import { secretsManager } from './secrets-manager';
+import { startSqs } from './sqs';
+
+/** A queue that stops moving for this long is left for the next start. */
+const DRAIN_PATIENCE_MS = 5000;
+
+export interface LaptopOptions {
+  port: number;
+  dataDir: string;
+  settings: Settings;
+  rateLimit: boolean;
+  secrets: [name: string, value: string][];
+  /** Puts something, such as a fault proxy, between the functions and their stores. */
+  interpose?: (stores: Stores) => Promise<Stores>;
+}
+
+export interface Laptop {
+  outputs: Outputs;
+  /** Where the AWS stand-ins listen. */
+  endpoint: string;
+  postgres: Omit<Postgres, 'stop'>;
+  functions: Functions;
+  poller: QueuePoller;
+  /** Drains the queue, then stops everything. */
+  stop: () => Promise<void>;
+}
+
+export async function startLaptop(options: LaptopOptions): Promise<Laptop> {
+  const cleanUps: (() => unknown)[] = [];
+  let stopping: Promise<void> | undefined;
+  const stop = () => (stopping ??= unwind(cleanUps));
+  try {
+    return { ...(await assemble(options, cleanUps, () => stopping !== undefined)), stop };
+  } catch (error) {
+    await stop().catch(() => undefined);
+    throw error;
+  }
+}
+
+async function assemble(
+  { settings, ...options }: LaptopOptions,
+  cleanUps: (() => unknown)[],
+  isStopping: () => boolean,
+): Promise<Omit<Laptop, 'stop'>> {
+  const dataDir = resolve(options.dataDir);
+  const inData = (name: string) => join(dataDir, name);
+  const started = <Part extends { stop: () => Promise<void> }>(part: Part) => {
+    cleanUps.push(() => part.stop());
+    return part;
+  };
+
+  const id = randomUUID();
+  const aws = new AwsEndpoint(() => ({ id, stopping: isStopping() }));
+  const endpoint = await aws.open();
+  cleanUps.push(() => aws.close());
+  cleanUps.push(await lock(dataDir, { id, endpoint }));
+
+  const door = new FrontDoor(options.port);
+  const baseUrl = `http://${LOOPBACK}:${await door.reserve()}`;
+  cleanUps.push(() => door.close());
+
+  const postgres = started(await startPostgres(inData('postgres')));
+  const sqs = started(await startSqs(inData('queue.jsonl')));
+  aws.standIns = {
+    dynamodb: started(await startDynamoDb(inData('tokens'))).call,
+    sqs: sqs.call,
+    firehose: firehose(inData('audit')),
+    secretsManager: secretsManager(
+      new Map([...options.secrets, ...databaseSecrets(postgres.password)]),
+    ),
+    eventBridge: eventBridge(inData('events.jsonl')),
+    athena: started(athena(inData('audit'))).call,
+  };
+
+  const { queueUrl, deadLetterQueueUrl } = sqs;
+  const known = { settingsFile: inData('settings.json'), baseUrl, queueUrl, deadLetterQueueUrl };
+  writeFileSync(known.settingsFile, JSON.stringify(settings));
+  const direct = { endpoint, postgresPort: postgres.port };
+  const stores = (await options.interpose?.(direct)) ?? direct;
+  const functions = new Functions(
+    functionsOf(settings),
+    (name) => environmentOf(name, stores, known),
+    inData('logs'),
+  );
+  aws.functions = functions;
+  cleanUps.push(() => functions.stop());
+  for (const name of ['issue-token', 'unsubscribe', 'apply-preference'] as const)
+    functions.start(name);
+  await functions.ask('migrate', {});
+  await functions.kill('migrate');
+
+  const poller = new QueuePoller(sqs, functions);
+  const drain = () => poller.drain(DRAIN_PATIENCE_MS);
+  cleanUps.push(async () => {
+    await door.close();
+    await drain();
+    await Promise.all([poller.stop(), functions.stop()]);
+  });
+  await drain();
+
+  const outputs: Outputs = {
+    IssueTokenFunction: 'issue-token',
+    ManageFunction: 'manage',
+    FeedbackFunction: 'feedback',
+    BaseUrl: baseUrl,
+    QueueUrl: queueUrl,
+    DeadLetterQueueUrl: deadLetterQueueUrl,
+    AuditWorkGroup: LOCAL_WORK_GROUP,
+    AuditDatabase: LOCAL_AUDIT_DATABASE,
+  };
+  announce(dataDir, { id, endpoint, outputs });
+  await door.open(
+    { baseUrl, settings, functions, auditFolder: inData('audit'), drain },
+    options.rateLimit,
+  );
+  return { outputs, endpoint, postgres, functions, poller };
+}
+
+/** Last started, first stopped. A part that fails to stop does not keep the others running. */
+async function unwind(cleanUps: (() => unknown)[]): Promise<void> {
+  const cleanUp = cleanUps.pop();
+  if (!cleanUp) return;
+  try {
+    await cleanUp();
+  } finally {
+    await unwind(cleanUps);
+  }
+}
