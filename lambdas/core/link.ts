@@ -1,4 +1,4 @@
-import { sha256, type Channel, type Identifier, type Scope } from './recipient';
+import { CHANNEL_OF_KIND, sha256, type Channel, type Identifier, type Scope } from './recipient';
 import { DAY } from './time';
 
 /** CAN-SPAM wants a link to work for this long after the message was sent. */
@@ -45,6 +45,25 @@ export function stateOf(link: Link, at: number): LinkState {
 export function expiryOf(life: number | 'never', sendAt: number, now: number): number | undefined {
   if (life === 'never') return undefined;
   return Math.ceil(Math.max(sendAt + life * DAY, now + MIN_LIFETIME_DAYS * DAY) / 1000) * 1000;
+}
+
+/** A link that an earlier system sent. Its token may be guessable, so it is retired from the start. */
+export function foreignLink(
+  identifiers: [Identifier, ...Identifier[]],
+  topic: string | undefined,
+  createdAt: number,
+): Link {
+  const channel = CHANNEL_OF_KIND[identifiers[0].kind];
+  return {
+    identifiers,
+    channel,
+    scope: channel,
+    topic,
+    singleUse: false,
+    createdAt,
+    retiredAt: 0,
+    usageCount: 0,
+  };
 }
 
 /** The key for the id in a signed link. No token's hash has this form, so an id is not a token. */

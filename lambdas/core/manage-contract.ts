@@ -50,6 +50,8 @@ const importLink = v.strictObject({
 
 export const manageRequestSchema = v.variant('action', [
   action('status', { recipient }),
+  action('link', { token: v.string() }),
+  action('settings', {}),
   action('opt-out', { ...choice, reason }),
   action('opt-in', { ...choice, reason: why, force: v.optional(v.boolean()) }),
   action('revoke', links),
@@ -122,6 +124,9 @@ export const manageReplySchemas = {
     /** The newest links, newest first. */
     links: v.array(linkSummary),
   }),
+  link: v.strictObject({ link: v.nullable(linkSummary) }),
+  /** What a command must know to check its input as the service will. */
+  settings: v.strictObject({ country: v.nullable(v.string()) }),
   'opt-out': v.strictObject(state),
   'opt-in': v.strictObject(state),
   revoke: v.strictObject(linkChange),
@@ -152,3 +157,4 @@ export type ImportLink = v.InferInput<typeof importLink>;
 export type Suppression = v.InferOutput<typeof suppressionSchema>;
 export type PastDecision = v.InferOutput<typeof pastDecision>;
 export type ExportRow = v.InferOutput<typeof exportRow>;
+export type LinkSummary = v.InferOutput<typeof linkSummary>;

@@ -3,17 +3,22 @@ import { manageRequestSchema, type ManageAction, type ManageReply } from '../cor
 import { parse } from '../core/validation';
 import { scrubErrors } from '../runtime/middleware';
 import { choose, importEntries } from './choices';
+import { settings } from './context';
 import { deny } from './deny';
 import { erase } from './erase';
 import { importLinks } from './import-links';
 import { revoke, rotate } from './links';
-import { exportPage, status } from './reads';
+import { describeLink, exportPage, status } from './reads';
 
-function manage(event: unknown): Promise<ManageReply<ManageAction>> {
+async function manage(event: unknown): Promise<ManageReply<ManageAction>> {
   const request = parse(manageRequestSchema, event, 'the request');
   switch (request.action) {
     case 'status':
       return status(request);
+    case 'link':
+      return describeLink(request);
+    case 'settings':
+      return { country: settings.country ?? null };
     case 'opt-out':
     case 'opt-in':
       return choose(request);

@@ -1,6 +1,5 @@
-import { subjectKey, type StoredLink } from '../core/link';
+import { foreignLink, subjectKey, type StoredLink } from '../core/link';
 import type { CheckedRequest, ImportLink, ManageReply } from '../core/manage-contract';
-import { CHANNEL_OF_KIND } from '../core/recipient';
 import { hashToken, readToken } from '../core/token';
 import { InvalidRequest } from '../core/validation';
 import { tokens } from './context';
@@ -14,18 +13,9 @@ export async function importLinks(
   const evidence = evidenceOf(request, 'import');
   const links = request.links.map((entry, index): StoredLink => {
     const identifiers = identifiersOf(entry.recipient, request, `links.${index}.recipient`);
-    const channel = CHANNEL_OF_KIND[identifiers[0].kind];
     return {
+      ...foreignLink(identifiers, entry.topic, evidence.requestedAt),
       key: keyOf(entry, `links.${index}`),
-      identifiers,
-      channel,
-      scope: channel,
-      topic: entry.topic,
-      singleUse: false,
-      createdAt: evidence.requestedAt,
-      // An old token may be guessable, so it can opt out and nothing more.
-      retiredAt: 0,
-      usageCount: 0,
     };
   });
 

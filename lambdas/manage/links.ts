@@ -3,10 +3,10 @@ import { mint } from '../core/issue';
 import { expiryOf, type StoredLink } from '../core/link';
 import type { CheckedRequest, ManageReply } from '../core/manage-contract';
 import { CHANNEL_OF_KIND, type Identifier } from '../core/recipient';
-import { hashToken, readPastedToken } from '../core/token';
 import { InvalidRequest } from '../core/validation';
 import { baseUrl, settings, tokens } from './context';
 import { onRecord } from './on-record';
+import { findLink } from './reads';
 import { evidenceOf, identifierOf } from './request';
 
 type Request = CheckedRequest<'revoke' | 'rotate'>;
@@ -69,8 +69,7 @@ async function find(
     const recipient = identifierOf(request.recipient, request);
     return { links: await tokens.getMany(await tokens.keysOf(recipient)), recipients: [recipient] };
   }
-  const token = readPastedToken(request.token ?? '');
-  const link = token && (await tokens.get(hashToken(token)));
+  const link = await findLink(request.token ?? '');
   if (!link) throw new InvalidRequest('token belongs to no link: check that it was copied whole');
   return { links: [link], recipients: link.identifiers, tokenHash: link.key };
 }

@@ -1,7 +1,8 @@
-import { stateOf as linkStateOf } from '../core/link';
-import type { CheckedRequest, ManageReply } from '../core/manage-contract';
+import { stateOf as linkStateOf, type StoredLink } from '../core/link';
+import type { CheckedRequest, LinkSummary, ManageReply } from '../core/manage-contract';
 import type { Identifier } from '../core/recipient';
 import { toIso, toIsoOrNull } from '../core/time';
+import { hashToken, readPastedToken } from '../core/token';
 import { database, tokens } from './context';
 import { identifierOf } from './request';
 
@@ -23,17 +24,31 @@ export async function status(request: CheckedRequest<'status'>): Promise<ManageR
     ...(await stateOf(recipient)),
     erasedAt: await database.erasedAt(recipient.hash),
     decisions: await database.decisionsOf(recipient.hash, MAX_LISTED),
-    links: links
-      .sort((a, b) => b.createdAt - a.createdAt)
-      .map((link) => ({
-        state: linkStateOf(link, Date.now()),
-        scope: link.scope,
-        topic: link.topic ?? null,
-        campaign: link.campaign ?? null,
-        createdAt: toIso(link.createdAt),
-        expiresAt: toIsoOrNull(link.expiresAt),
-        usageCount: link.usageCount,
-      })),
+    links: links.sort((a, b) => b.createdAt - a.createdAt).map(summaryOf),
+  };
+}
+
+export async function findLink(pasted: string): Promise<StoredLink | undefined> {
+  const token = readPastedToken(pasted);
+  return token ? tokens.get(hashToken(token)) : undefined;
+}
+
+export async function describeLink({
+  token,
+}: CheckedRequest<'link'>): Promise<ManageReply<'link'>> {
+  const link = await findLink(token);
+  return { link: link ? summaryOf(link) : null };
+}
+
+function summaryOf(link: StoredLink): LinkSummary {
+  return {
+    state: linkStateOf(link, Date.now()),
+    scope: link.scope,
+    topic: link.topic ?? null,
+    campaign: link.campaign ?? null,
+    createdAt: toIso(link.createdAt),
+    expiresAt: toIsoOrNull(link.expiresAt),
+    usageCount: link.usageCount,
   };
 }
 
