@@ -1,0 +1,66 @@
+import { QUERIES, type Query, type QueryName } from './catalogue';
+import { trail, type Blanks } from './trail';
+
+/** How many days a query covers unless told otherwise, today included. */
+export const DEFAULT_DAYS = 30;
+
+/** A person's history starts here unless told otherwise: before any record. */
+export const BEGINNING = '2000-01-01';
+
+/** UTC days as `2027-01-04`, both included. */
+export interface Period {
+  from: string;
+  to: string;
+}
+
+export interface Statement {
+  sql: string;
+  /** One for each `?`, in order. */
+  parameters?: string[];
+}
+
+/** As much of `normalise` as SQL can do. */
+const HASH_OF_TYPED_ADDRESS = `(
+      SELECT lower(to_hex(sha256(to_utf8(CASE
+        WHEN address LIKE '%@%' THEN normalize(lower(address))
+        WHEN address LIKE '+%' THEN translate(address, ' ()-./', '')
+        ELSE address
+      END))))
+      FROM (VALUES (trim('ada@example.com'))) AS typed (address) -- the address
+    )`;
+
+const sqlOf = (query: Query, blanks: Blanks) => `${trail(blanks, query)}\n${query.select}`;
+
+/** The workgroup's named queries, which run in the console as they are. */
+export function savedQueries(): { name: string; description: string; sql: string }[] {
+  return Object.entries<Query>(QUERIES).map(([name, query]) => {
+    const { description, personal } = query;
+    const from = personal
+      ? `DATE '${BEGINNING}'`
+      : `current_date - INTERVAL '${DEFAULT_DAYS - 1}' DAY`;
+    const help = [
+      description,
+      ...(personal ? ['Type the address on the line marked "the address".'] : []),
+      `For other days, put a date such as DATE '2027-01-31' in place of`,
+      `${from} on each line marked "first day",`,
+      'and of current_date on each line marked "last day". Days are in UTC.',
+    ];
+    const sql = sqlOf(query, { from, to: 'current_date', recipientHash: HASH_OF_TYPED_ADDRESS });
+    return { name, description, sql: `${help.map((line) => `-- ${line}\n`).join('')}${sql}` };
+  });
+}
+
+/** The same query with parameters, so that no value is part of the SQL. */
+export function statementOf(name: QueryName, period: Period, recipientHash = ''): Statement {
+  const values = { ...period, recipientHash };
+  const parameters: string[] = [];
+  const sql = sqlOf(QUERIES[name], {
+    from: 'CAST({from} AS date)',
+    to: 'CAST({to} AS date)',
+    recipientHash: '{recipientHash}',
+  }).replace(/\{(from|to|recipientHash)\}/g, (_, blank: keyof Blanks) => {
+    parameters.push(values[blank]);
+    return '?';
+  });
+  return { sql, parameters };
+}
