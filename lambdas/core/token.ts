@@ -33,6 +33,11 @@ export function readToken(carried: string | undefined): string | undefined {
   return /^[!-~]+$/.test(foreign) ? foreign : undefined;
 }
 
+/** A token from another system's table. One that a click would cut short could pass for another. */
+export function readImportedToken(token: string): string | undefined {
+  return /[?&#]/.test(token) ? undefined : readToken(token);
+}
+
 /** The token in a pasted link, or the pasted token itself. */
 export function readPastedToken(pasted: string): string | undefined {
   const text = pasted.trim().replace(/^</, '');

@@ -1,6 +1,6 @@
 import { foreignLink, subjectKey, type StoredLink } from '../core/link';
 import type { CheckedRequest, ImportLink, ManageReply } from '../core/manage-contract';
-import { hashToken, readToken } from '../core/token';
+import { hashToken, readImportedToken } from '../core/token';
 import { InvalidRequest } from '../core/validation';
 import { tokens } from './context';
 import { onRecord } from './on-record';
@@ -47,7 +47,8 @@ function keyOf({ token, subject }: ImportLink, field: string): string {
     throw new InvalidRequest(`${field} needs either token or subject`);
   }
   if (subject !== undefined) return subjectKey(subject);
-  const read = readToken(token);
-  if (!read) throw new InvalidRequest(`${field}.token must be printable ASCII text`);
+  const read = readImportedToken(token ?? '');
+  if (!read)
+    throw new InvalidRequest(`${field}.token must be printable ASCII text with no ? & or #`);
   return hashToken(read);
 }

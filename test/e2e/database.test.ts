@@ -1,0 +1,64 @@
+import { newEmail, useService } from '../support/service';
+
+const service = useService();
+
+test('migrations that run again change nothing', async () => {
+  const email = newEmail();
+  await service.manage('opt-out', { recipient: { email } });
+  expect(await service.invoke('migrate', {})).toMatchObject({ applied: 0 });
+  expect(await service.verdict(email)).toBe('unsubscribed');
+});
+
+test('of several migrations that start at once on an empty database, one does the work', async () => {
+  await service.sql('drop schema optout cascade');
+  const runs = await Promise.all([1, 2, 3].map(() => service.invoke('migrate', {})));
+  expect(runs.map(({ applied }) => applied).sort()).toEqual([0, 0, runs[0].version]);
+  expect(await service.verdict(newEmail())).toBe('allowed');
+});
+
+test.each([
+  ['issue', 'select * from optout.recipients'],
+  ['issue', "select optout.store('[]')"],
+  ['preferences', "select optout.store('[]')"],
+  ['preferences', 'select * from optout.decisions'],
+  ['apply', 'select * from optout.recipients'],
+  ['apply', 'delete from optout.decisions'],
+  ['manage', 'delete from optout.decisions'],
+  ['manage', "update optout.decisions set action = 'opt_in'"],
+  ['manage', 'create table optout.more ()'],
+])('the role %s may not %s', async (role, statement) => {
+  await expect(service.sql(statement, [], `optout_${role}`)).rejects.toMatchObject({
+    code: '42501',
+  });
+});
+
+test('every role has a connection limit', async () => {
+  const roles = await service.sql(
+    "select rolconnlimit from pg_roles where rolname like 'optout%' and rolname <> current_user",
+  );
+  expect(roles.map(({ rolconnlimit }) => rolconnlimit > 0)).toEqual([true, true, true, true]);
+});
+
+test('an application that is granted the view alone can read it by address', async () => {
+  const email = newEmail();
+  await service.manage('opt-out', { recipient: { email } });
+  await service.sql(`create role shop login password '${service.laptop.postgres.password}';
+    grant usage on schema optout to shop; grant select on optout.suppressions to shop`);
+  const rows = await service.sql(
+    "select channel, reason from optout.suppressions where recipient_hash = encode(sha256(convert_to($1, 'UTF8')), 'hex')",
+    [email],
+    'shop',
+  );
+  expect(rows).toEqual([{ channel: 'EMAIL', reason: 'unsubscribed' }]);
+});
+
+test('a function carries on after Postgres drops its connections', async () => {
+  await service.issue(newEmail());
+  const ended = await service.sql(
+    "select pg_terminate_backend(pid) from pg_stat_activity where usename = 'optout_issue'",
+    [],
+    'postgres',
+  );
+  expect(ended.length).toBeGreaterThan(0);
+  expect((await service.issue(newEmail())).status).toBe('issued');
+});

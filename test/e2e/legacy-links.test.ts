@@ -1,0 +1,116 @@
+import { createHmac, randomUUID } from 'node:crypto';
+import { newEmail, useService } from '../support/service';
+
+const SECRET = 'old-secret';
+const service = useService({
+  settings: {
+    legacyPaths: ['/subscribers/unsubscribe'],
+    signedLinks: {
+      secret: 'links',
+      recipientClaim: 'data.user_id',
+      topicClaim: 'data.product_id',
+      topicPrefix: 'product:',
+    },
+  },
+  secrets: { links: SECRET },
+});
+
+const old = (token: string) => `${service.url}/subscribers/unsubscribe?token=${token}`;
+const importLink = (entry) => service.manage('import-links', { links: [entry] });
+
+function sign(claims: object | string, { alg = 'HS256', secret = SECRET } = {}) {
+  const signed = [{ alg }, claims]
+    .map((part) =>
+      Buffer.from(typeof part === 'string' ? part : JSON.stringify(part)).toString('base64url'),
+    )
+    .join('.');
+  return `${signed}.${
+    alg === 'none'
+      ? ''
+      : createHmac(`sha${alg.slice(2)}`, secret)
+          .update(signed)
+          .digest('base64url')
+  }`;
+}
+
+test('until the secret can be read, a signed link gets 503 and no false promise', async () => {
+  service.proxy.break('secretsmanager');
+  expect((await service.click(old(sign({ data: { user_id: newEmail() } })))).status).toBe(503);
+});
+
+test.each([randomUUID().toUpperCase(), 'cjld2cjxh0000qzrmn831i7rn', 'aB+c/d=='])(
+  'the stored token %s opts out in its own letter case only, and cannot undo',
+  async (token) => {
+    const email = newEmail();
+    await importLink({ token, recipient: { email } });
+    await fetch(old(token));
+    await service.click(
+      old(token === token.toLowerCase() ? token.toUpperCase() : token.toLowerCase()),
+    );
+    expect(await service.verdict(email)).toBe('allowed');
+
+    await service.click(old(token));
+    await service.click(old(token), { action: 'undo' });
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  },
+);
+
+test('importing a link again keeps it revoked, and never hands it to someone else', async () => {
+  const [email, token] = [newEmail(), randomUUID()];
+  await importLink({ token, recipient: { email } });
+  await service.manage('revoke', { token: old(token) });
+  expect(await importLink({ token, recipient: { email } })).toEqual({
+    added: 0,
+    known: 1,
+    conflicts: [],
+  });
+  expect(await importLink({ token, recipient: { email: newEmail() } })).toEqual({
+    added: 0,
+    known: 0,
+    conflicts: [0],
+  });
+  expect((await service.manage('link', { token })).link).toMatchObject({
+    state: 'revoked',
+    expiresAt: null,
+  });
+});
+
+test('a signed link that names an address opts it out of its topic, and cannot undo', async () => {
+  const email = newEmail();
+  const url = old(sign({ data: { user_id: email.toUpperCase(), product_id: 42 } }));
+  await service.click(url);
+  await service.click(url, { action: 'undo' });
+  expect(await service.verdict(email, { topic: 'product:42' })).toBe('unsubscribed');
+  expect(await service.verdict(email)).toBe('allowed');
+});
+
+test('a 64-bit id is looked up exactly, during an outage too, and is no token by itself', async () => {
+  const [meant, neighbour] = [newEmail(), newEmail()];
+  await importLink({ subject: '9007199254740993', recipient: { email: meant } });
+  await importLink({ subject: '9007199254740992', recipient: { email: neighbour } });
+  await service.click(old('9007199254740992'));
+  service.proxy.break('dynamodb');
+  await service.click(old(sign('{"data":{"user_id":9007199254740993,"product_id":7}}')));
+
+  service.proxy.mend();
+  expect(await service.verdict(meant, { topic: 'product:7' })).toBe('unsubscribed');
+  expect(await service.verdict(meant)).toBe('allowed');
+  expect(await service.verdict(neighbour, { topic: 'product:7' })).toBe('allowed');
+});
+
+test.each([
+  ['has expired', { exp: 1_000_000_000 }, {}],
+  ['has no signature', {}, { alg: 'none' }],
+  ['uses another algorithm', {}, { alg: 'HS512' }],
+  ['was signed with another secret', {}, { secret: 'guess' }],
+])('a signed link that %s does nothing, and looks like one that works', async (_, claims, how) => {
+  const email = newEmail();
+  const page = async (token: string) => {
+    const { status, text } = await service.click(old(token));
+    return { status, text: text.replaceAll(token.replace(/\.$/, ''), 'TOKEN') };
+  };
+  expect(await page(sign({ data: { user_id: email }, ...claims }, how))).toEqual(
+    await page(sign({ data: { user_id: newEmail() } })),
+  );
+  expect(await service.verdict(email)).toBe('allowed');
+});

@@ -1,0 +1,208 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { sha256 } from '../../lambdas/core/recipient';
+import { DAY } from '../../lambdas/core/time';
+import { writeUpdate } from '../../lambdas/core/update';
+import { UPDATE_QUEUE } from '../../lambdas/core/update-queue';
+import { FAULTS } from '../support/fault-proxy';
+import { newEmail, useService } from '../support/service';
+
+const service = useService();
+
+/** Waits until apply-preference has met the broken store. */
+async function consumerMeets(store: string) {
+  const met = () =>
+    service.proxy.calls.some((call) => /apply/.test(call.function) && call.store === store);
+  for (let waited = 0; !met(); waited += 20) {
+    if (waited > 30_000) throw new Error(`apply-preference never called ${store}.`);
+    await sleep(20);
+  }
+}
+
+async function linkThenBreak(store: string, fault, options = {}) {
+  const email = newEmail();
+  const link = await service.issue(email, options);
+  await service.settle();
+  service.proxy.calls = [];
+  service.proxy.break(store, fault);
+  return { email, ...link };
+}
+
+describe.each(FAULTS)('when calls are %s', (fault) => {
+  test('Postgres: the click succeeds and is applied later, and meanwhile nobody is clear to send', async () => {
+    const { email, url } = await linkThenBreak('postgres', fault);
+    expect((await service.click(url)).status).toBe(200);
+    await expect(service.issue(email)).rejects.toMatchObject({
+      name: 'StoreUnavailable',
+      message: expect.stringMatching(/^Postgres/),
+    });
+    await consumerMeets('postgres');
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+
+  test('DynamoDB: an opt-out succeeds and is resolved later, and an undo gets 503', async () => {
+    const { email, url } = await linkThenBreak('dynamodb', fault);
+    const [optOut, undo] = await Promise.all([
+      service.click(url),
+      service.click(url, { action: 'undo' }),
+    ]);
+    expect([optOut.status, undo.status]).toEqual([200, 503]);
+    await consumerMeets('dynamodb');
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe('unsubscribed');
+    expect((await service.audit(email)).map(({ type }) => type)).toEqual(['requested', 'applied']);
+  });
+
+  test('Firehose: the click succeeds, and the applied record carries the evidence', async () => {
+    const { email, url, token } = await linkThenBreak('firehose', fault);
+    expect((await service.click(url, undefined, { 'User-Agent': 'Mailbox' })).status).toBe(200);
+    await consumerMeets('firehose');
+
+    service.proxy.mend();
+    const applied = (await service.audit(email)).filter(({ type }) => type === 'applied');
+    expect(applied[0]).toMatchObject({
+      token_hash: sha256(token),
+      ip: '127.0.0.1',
+      user_agent: 'Mailbox',
+    });
+    expect(applied).toEqual(applied.map(() => applied[0]));
+  });
+
+  test('SQS: the click gets 503 and a failed record, and a single-use link is not used up', async () => {
+    const { email, url } = await linkThenBreak('sqs', fault, { singleUse: true });
+    const reply = await service.click(url);
+    expect([reply.status, reply.headers.has('retry-after')]).toEqual([503, true]);
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe(fault === 'replyLost' ? 'unsubscribed' : 'allowed');
+    expect((await service.audit(email)).map(({ type }) => type)).toContain('failed');
+    expect((await service.click(url)).status).toBe(200);
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+});
+
+test("with every store hanging, the function itself answers before Lambda's timeout", async () => {
+  const { url } = await service.issue(newEmail());
+  service.proxy.faultOf = () => 'hanging';
+  const reply = await service.click(url);
+  expect(reply.status).toBe(503);
+  expect(reply.text).toContain('<form');
+});
+
+test('the queue retries for two days, and keeps a message for longer than that', () => {
+  const retryMs = UPDATE_QUEUE.maxReceiveCount * UPDATE_QUEUE.visibilitySeconds * 1000;
+  expect(retryMs).toBeGreaterThan(2 * DAY);
+  expect(UPDATE_QUEUE.retentionDays * DAY).toBeGreaterThan(retryMs);
+});
+
+test('an unresolved click is judged as of the time it was made', async () => {
+  const [late, revokedAfter, expiredAfter] = [newEmail(), newEmail(), newEmail()];
+  const links = await Promise.all(
+    [late, revokedAfter, expiredAfter].map((email) => service.issue(email)),
+  );
+  await service.expire(links[0].token);
+  service.proxy.faultOf = (call) =>
+    call.store === 'dynamodb' && call.function !== 'manage' ? 'refused' : undefined;
+  for (const { url } of links) await service.click(url);
+  await service.manage('revoke', { token: links[1].token });
+  await service.expire(links[2].token, Date.now() + 1000);
+  await sleep(1100);
+
+  service.proxy.mend();
+  expect(await service.verdict(late)).toBe('allowed');
+  expect(await service.verdict(revokedAfter)).toBe('unsubscribed');
+  expect(await service.verdict(expiredAfter)).toBe('unsubscribed');
+});
+
+test('issue-token returns no token that the table did not take', async () => {
+  service.proxy.break('dynamodb', 'throttled');
+  await expect(service.issue(newEmail())).rejects.toMatchObject({ name: 'StoreUnavailable' });
+});
+
+test("issuing and operators' changes are on record though Firehose was down", async () => {
+  const email = newEmail();
+  service.proxy.break('firehose');
+  await service.issue(email, { campaign: 'no-firehose' });
+  await service.manage('opt-out', { recipient: { email } });
+  await service.manage('revoke', { recipient: { email } });
+  await service.manage('import', { entries: [{ recipient: { email }, reason: 'bounce' }] });
+
+  service.proxy.mend();
+  const applied = (await service.audit(email)).filter(({ type }) => type === 'applied');
+  expect(new Set(applied.map(({ action, source }) => `${source} ${action}`))).toEqual(
+    new Set(['operator opt_out', 'operator revoke', 'import opt_out']),
+  );
+  expect(await service.audit()).toContainEqual(
+    expect.objectContaining({ type: 'issued', campaign: 'no-firehose' }),
+  );
+});
+
+test('poison goes to the dead letters without holding up its batch, and redrive sends it back', async () => {
+  const [first, last] = [newEmail(), newEmail()];
+  const optOut = (email: string, change = {}) =>
+    writeUpdate({
+      kind: 'decisions',
+      evidence: { requestId: 'r', requestedAt: Date.now(), source: 'page' },
+      decisions: [
+        {
+          id: 'd',
+          recipient: { kind: 'email', hash: sha256(email), address: email },
+          action: 'opt_out',
+          scope: 'EMAIL',
+          reason: 'unsubscribed',
+          origin: 'link',
+          decidedAt: Date.now(),
+          ...change,
+        },
+      ],
+    });
+  const poison = [
+    '{',
+    optOut(newEmail()).replace('"version":1', '"version":2'),
+    optOut(newEmail(), { topic: '\0' }),
+    optOut(newEmail(), { action: 'pause' }),
+  ];
+  const Records = [optOut(first), ...poison, optOut(last)].map((body, index) => ({
+    messageId: `m${index}`,
+    body,
+  }));
+
+  service.proxy.break('sqs');
+  const { batchItemFailures } = await service.invoke('apply-preference', { Records });
+  expect(batchItemFailures.map(({ itemIdentifier }) => itemIdentifier)).toEqual([
+    'm1',
+    'm2',
+    'm3',
+    'm4',
+  ]);
+  service.proxy.mend();
+  expect([await service.verdict(first), await service.verdict(last)]).toEqual([
+    'unsubscribed',
+    'unsubscribed',
+  ]);
+  expect(await service.invoke('apply-preference', { Records })).toEqual({ batchItemFailures: [] });
+
+  const shown = await service.optout('redrive', '--dry-run', '--json');
+  expect(shown.stdout).not.toContain('@');
+  expect(
+    JSON.parse(shown.stdout)
+      .letters.map(({ cause }) => cause)
+      .sort(),
+  ).toEqual([
+    'Postgres refused a value in the message',
+    'Postgres refused a value in the message',
+    'the message is not JSON',
+    'version must be 1',
+  ]);
+
+  // A message that ran out of retries is sound, and applies once it is sent back.
+  const patient = newEmail();
+  await service.sqs.sendMessage({
+    QueueUrl: service.laptop.outputs.DeadLetterQueueUrl,
+    MessageBody: optOut(patient),
+  });
+  expect((await service.optout('redrive')).stdout).toContain('Sent back 5 dead letters.');
+  expect(await service.verdict(patient)).toBe('unsubscribed');
+});

@@ -1,0 +1,83 @@
+import { gunzipSync } from 'node:zlib';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { filesUnder, useService } from '../support/service';
+
+const service = useService({ settings: { events: true } });
+
+test('no token and no address reaches a log, a metric, an event or the audit trail', async () => {
+  const recipient = {
+    email: 'hidden.person@private.example',
+    phone: '+14155550177',
+    pushId: 'HiddenDevice',
+  };
+  const { email, phone, pushId } = recipient;
+  const { token, url } = await service.issue(recipient, {
+    scope: 'ALL',
+    campaign: `for ${email} and ${phone}`,
+    metadata: { email },
+  });
+  const browser = { 'User-Agent': `Scanner (${email}; ${url})`, Referer: url };
+  const sns = (Message: string) => service.invoke('feedback', { Records: [{ Sns: { Message } }] });
+  const fails = (call: Promise<unknown>) => expect(call).rejects.toThrow();
+
+  await fetch(url, { headers: browser });
+  await fetch(`${service.url}/u/${token}/preferences`, { headers: browser });
+  await service.click(url, { action: 'explain', answer: email }, browser);
+  await service.click(`${service.url}/u/${email}`, undefined, browser);
+  for (const store of ['dynamodb', 'sqs', 'firehose', 'postgres']) {
+    service.proxy.break(store);
+    await service.click(url, undefined, browser);
+    await service.issue(recipient).catch(() => undefined);
+  }
+  service.proxy.mend();
+
+  await fails(service.invoke('issue-token', { recipients: email }));
+  await fails(
+    service.invoke('issue-token', { recipients: [recipient], [email]: 1, channel: email }),
+  );
+  await fails(service.manage(email));
+  await fails(service.manage('revoke', { token: `${token}0` }));
+  await sns(`${email} is not JSON`);
+  await sns(JSON.stringify({ originationNumber: phone, messageBody: 'STOP' }));
+  await service.sqs.sendMessage({
+    QueueUrl: service.laptop.outputs.QueueUrl,
+    MessageBody: JSON.stringify({ kind: email }),
+  });
+  await service.manage('opt-out', {
+    recipient: { pushId },
+    actor: email,
+    reason: `${pushId} of ${email}, (415) 555-0177`,
+  });
+  const replies = [
+    await service.manage('rotate', { token: url, reason: `saw ${url}` }),
+    await service.manage('status', { recipient: { email } }),
+    await service.manage('link', { token }),
+    await service.manage('erase', { recipient: { phone }, reason: `call from ${phone}` }),
+  ];
+  expect(JSON.stringify(replies)).not.toContain(token);
+  await service.settle();
+
+  const audit = filesUnder(join(service.dataDir, 'audit')).map((file) =>
+    gunzipSync(readFileSync(file)),
+  );
+  const everything = [
+    service.logs(),
+    ...audit,
+    readFileSync(join(service.dataDir, 'events.jsonl')),
+  ].join('\n');
+  for (const sign of ['Invoke Error', 'CloudWatchMetrics', 'Scanner (', 'Preference Changed'])
+    expect(everything).toContain(sign);
+  for (const secret of [
+    token,
+    'hidden.person',
+    'private.example',
+    '4155550177',
+    '555-0177',
+    pushId,
+  ]) {
+    expect(
+      everything.split('\n').filter((line) => line.toLowerCase().includes(secret.toLowerCase())),
+    ).toEqual([]);
+  }
+});

@@ -1,0 +1,199 @@
+import { newToken } from '../../lambdas/core/token';
+import { newEmail, newPhone, useService } from '../support/service';
+
+const multipart = (boundary: string, name: string, value: string) =>
+  `--${boundary}\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n--${boundary}--\r\n`;
+
+describe('by default', () => {
+  const service = useService();
+
+  test.each([
+    ['a URL-encoded form', 'application/x-www-form-urlencoded', 'List-Unsubscribe=One-Click'],
+    [
+      'a multipart form',
+      'multipart/form-data; boundary=b',
+      multipart('b', 'List-Unsubscribe', 'One-Click'),
+    ],
+    [
+      'a multipart form whose boundary is wrong',
+      'multipart/form-data; boundary=---b',
+      multipart('-b', 'List-Unsubscribe', 'One-Click'),
+    ],
+    ['plain text', 'text/plain', 'List-Unsubscribe=One-Click'],
+    ['no content type', undefined, 'List-Unsubscribe=One-Click'],
+    ['no body', undefined, undefined],
+    ['broken JSON', 'application/json', '{"action":"undo"'],
+    ['a megabyte of noise', 'application/octet-stream', '\xff%\0'.repeat(250_000)],
+    ['an action that does not exist', 'application/x-www-form-urlencoded', 'action=subscribe'],
+  ])('a POST with %s opts out', async (_, type, body) => {
+    const email = newEmail();
+    const reply = await fetch((await service.issue(email)).shortUrl, {
+      method: 'POST',
+      headers: type ? { 'Content-Type': type } : {},
+      body: body && Buffer.from(body),
+      redirect: 'manual',
+    });
+    expect(reply.status).toBe(200);
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+
+  test('action=all is read from a multipart form too', async () => {
+    const phone = newPhone();
+    const body = new FormData();
+    body.set('action', 'all');
+    await fetch((await service.issue({ email: newEmail(), phone })).url, { method: 'POST', body });
+    expect(await service.verdict({ phone }, { channel: 'SMS' })).toBe('unsubscribed');
+  });
+
+  test.each([
+    (token) => `/u/${token.toLowerCase()}`,
+    (token) => `/u/${token}).`,
+    (token) => `/u/${token}%20`,
+    (token) => `/u/${token}/`,
+    (token) => `/u/${token}&utm_source=mail`,
+    (token) => `/notifications/unsubscribe?utm_source=mail&token=${token}?utm_medium=x`,
+  ])('a link survives what mail does to it (%#)', async (mangle) => {
+    const email = newEmail();
+    await service.click(service.url + mangle((await service.issue(email)).token));
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+
+  test('GET and HEAD call no service and change nothing', async () => {
+    const email = newEmail();
+    const { url, shortUrl } = await service.issue(email);
+    await service.settle();
+    service.proxy.calls = [];
+    for (const link of [url, shortUrl, `${url}&action=all`]) {
+      const [get, head] = [await fetch(link), await fetch(link, { method: 'HEAD' })];
+      expect([get.status, head.status]).toEqual([200, 200]);
+      for (const name of ['content-type', 'cache-control', 'content-security-policy']) {
+        expect(head.headers.get(name)).toBe(get.headers.get(name));
+      }
+    }
+    expect(service.proxy.calls).toEqual([]);
+    expect(await service.verdict(email)).toBe('allowed');
+  });
+
+  test('live, used, unknown, malformed, expired and revoked tokens cannot be told apart', async () => {
+    const emails = [newEmail(), newEmail(), newEmail(), newEmail()];
+    const [live, used, expired, revoked] = await Promise.all(
+      emails.map(
+        async (email) =>
+          (await service.issue(email, { singleUse: true, topic: 'secret', locale: 'de' })).token,
+      ),
+    );
+    await service.click(`${service.url}/u/${used}`);
+    await service.expire(expired);
+    await service.manage('revoke', { token: revoked });
+
+    const seen = async (token: string, method: string) => {
+      const reply = await fetch(`${service.url}/u/${token}`, { method });
+      const headers = [...reply.headers].filter(
+        ([name]) => !['date', 'content-length'].includes(name),
+      );
+      return {
+        status: reply.status,
+        headers,
+        page: (await reply.text()).replaceAll(token, 'TOKEN'),
+      };
+    };
+    for (const method of ['GET', 'POST']) {
+      const expected = await seen(live, method);
+      for (const token of [used, newToken(), 'not-a-token', expired, revoked]) {
+        expect(await seen(token, method)).toEqual(expected);
+      }
+    }
+
+    expect(await service.verdict(emails[2], { topic: 'secret' })).toBe('allowed');
+    expect(await service.verdict(emails[3], { topic: 'secret' })).toBe('allowed');
+    expect(await service.audit(emails[2])).toMatchObject([
+      { type: 'requested', outcome: 'expired', ip: '127.0.0.1' },
+    ]);
+
+    service.proxy.break('sqs');
+    const refused = await seen(live, 'POST');
+    expect(refused.status).toBe(503);
+    expect(await seen(newToken(), 'POST')).toEqual(refused);
+  });
+
+  test('a guess is on record and creates no item', async () => {
+    const token = newToken();
+    await service.click(`${service.url}/u/${token}`, undefined, { 'User-Agent': 'guesser' });
+    await service.click(`${service.url}/notifications/unsubscribe`, undefined, {
+      'User-Agent': 'guesser',
+    });
+    const records = (await service.audit()).filter(({ user_agent }) => user_agent === 'guesser');
+    expect(records.map(({ outcome }) => outcome)).toEqual(['unknown', 'malformed']);
+    expect(await service.item(token)).toBeUndefined();
+  });
+
+  test.each([
+    [true, 'allowed'],
+    [false, 'unsubscribed'],
+  ])(
+    'with singleUse %s, a replay after an opt-in leaves the person %s',
+    async (singleUse, verdict) => {
+      const email = newEmail();
+      const { url, token } = await service.issue(email, { singleUse });
+      await service.click(url);
+      await service.manage('opt-in', { recipient: { email }, reason: 'signed up again' });
+      await service.click(url);
+
+      expect(await service.verdict(email)).toBe(verdict);
+      expect((await service.item(token)).usage_count.N).toBe('2');
+      expect((await service.audit(email)).at(-1)).toMatchObject({
+        type: 'applied',
+        in_force: !singleUse,
+      });
+    },
+  );
+
+  test.each([
+    ['GET', '/nowhere', 404],
+    ['PUT', '/u/x', 404],
+  ])('%s %s gets a page with status %d', async (method, path, status) => {
+    const reply = await fetch(service.url + path, { method });
+    expect([reply.status, reply.headers.get('content-type')]).toEqual([
+      status,
+      expect.stringContaining('text/html'),
+    ]);
+  });
+});
+
+describe('with onGet: "unsubscribe", behind the rate limits', () => {
+  const service = useService({
+    settings: { onGet: 'unsubscribe', rateLimits: { get: 10, post: 20 } },
+    rateLimit: true,
+  });
+
+  test('a GET opts out, and a HEAD or a declared prefetch does not', async () => {
+    const email = newEmail();
+    const { url } = await service.issue(email);
+    await fetch(url, { method: 'HEAD' });
+    for (const headers of [
+      { 'Sec-Purpose': 'prefetch;prerender' },
+      { Purpose: 'prefetch' },
+      { 'X-Purpose': 'preview' },
+    ]) {
+      await fetch(url, { headers });
+    }
+    expect(await service.verdict(email)).toBe('allowed');
+
+    await fetch(url);
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+
+  test('a flood of GETs is blocked while POSTs from the same address go on to their own limit', async () => {
+    const email = newEmail();
+    const { url } = await service.issue(email);
+    for (let sent = 0; sent < 10; sent++) await fetch(url, { method: 'HEAD' });
+    const blocked = await fetch(url);
+    expect([blocked.status, blocked.headers.get('retry-after')]).toEqual([429, '300']);
+    expect(await blocked.text()).toMatch(/try again/);
+
+    const statuses = [];
+    for (let sent = 0; sent < 21; sent++) statuses.push((await service.click(url)).status);
+    expect(statuses).toEqual([...Array(20).fill(200), 429]);
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+});
