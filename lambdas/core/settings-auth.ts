@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { isSafeInTransit } from './api';
 import * as field from './fields';
 
 export const authSettings = {
@@ -12,8 +13,11 @@ export const authSettings = {
       issuer: field.line(512),
       /** The `aud` that a token must have. */
       audience: field.line(512),
-      /** Where the provider publishes its keys. */
-      jwksUri: field.line(512),
+      /** Where the provider publishes its keys: HTTPS, or on a laptop plain HTTP on loopback. */
+      jwksUri: v.pipe(
+        field.line(512),
+        v.check(isSafeInTransit, 'must be an https:// URL, or on a laptop http:// on loopback'),
+      ),
     }),
   ),
 };

@@ -1,0 +1,33 @@
+import { InvokeCommand, LambdaClient, TooManyRequestsException } from '@aws-sdk/client-lambda';
+import { InvalidRequest } from '../core/validation';
+import { variable } from '../runtime/environment';
+import { callStore, StoreUnavailable, type Patience } from './store';
+
+/** Lambda had no room for the call, so the function did not run. */
+export class Throttled extends StoreUnavailable {
+  override name = 'Throttled';
+}
+
+/** issue-token and manage, as the HTTPS API calls them. */
+export class ServiceFunctions {
+  private readonly names = { issue: variable('issueFunction'), manage: variable('manageFunction') };
+  // A call whose reply was lost may have run. Whether to repeat it is for the sender to say.
+  private readonly client = new LambdaClient({ maxAttempts: 1 });
+
+  /** Takes and returns JSON text. */
+  async invoke(name: 'issue' | 'manage', Payload: string, patience: Patience): Promise<string> {
+    const command = new InvokeCommand({ FunctionName: this.names[name], Payload });
+    const result = await callStore('Lambda', patience, (options) =>
+      this.client.send(command, options).catch((cause: unknown) => {
+        if (!(cause instanceof TooManyRequestsException)) throw cause;
+        throw new Throttled('Too many calls are running at once.', { cause });
+      }),
+    );
+    const reply = result.Payload?.transformToString() ?? '';
+    if (!result.FunctionError) return reply;
+
+    const { errorType, errorMessage } = JSON.parse(reply) as Partial<Record<string, string>>;
+    if (errorType === 'InvalidRequest') throw new InvalidRequest(errorMessage);
+    throw new StoreUnavailable(errorMessage);
+  }
+}
