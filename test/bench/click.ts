@@ -1,0 +1,50 @@
+import { sha256 } from '../../lambdas/core/recipient';
+import { LOCAL_TABLE } from '../../lib/local/dynamodb';
+import { LOCAL_STREAM } from '../../lib/local/firehose';
+import { compare, interleave, timed } from './measure';
+import { must, newRecipients } from './rig';
+
+const clickEvent = (token: string) => ({
+  resource: '/u/{token}',
+  path: `/u/${token}`,
+  httpMethod: 'POST',
+  headers: { 'Content-Type': 'application/x-www-form-urlencoded', 'User-Agent': 'Mailbox/1.0' },
+  queryStringParameters: null,
+  pathParameters: { token },
+  requestContext: { requestTimeEpoch: Date.now(), identity: { sourceIp: '192.0.2.1' } },
+  body: 'List-Unsubscribe=One-Click',
+  isBase64Encoded: false,
+});
+
+export async function click(rig) {
+  const request = { recipients: newRecipients(500), campaign: 'bench' };
+  const issue = await rig.load('issue-token', { ...request, checkOnly: true });
+  const tokens = (await issue(request)).results.map(({ token }) => token);
+  const keys = tokens.map(sha256);
+  const unsubscribe = await rig.load('unsubscribe', clickEvent(tokens[0]));
+  const { Messages } = await rig.sqs.receiveMessage({ QueueUrl: rig.queueUrl });
+  const body = Messages[0].Body;
+  let turn = 0;
+
+  const ours = async () => {
+    const { statusCode } = await unsubscribe(clickEvent(tokens[turn++ % tokens.length]));
+    must(statusCode === 200, 'a click failed');
+  };
+  const floor = async () => {
+    await rig.dynamodb.updateItem({
+      TableName: LOCAL_TABLE,
+      Key: { token: { S: keys[turn++ % keys.length] } },
+      UpdateExpression: 'ADD usage_count :one',
+      ExpressionAttributeValues: { ':one': { N: '1' } },
+      ReturnValues: 'ALL_NEW',
+    });
+    await Promise.all([
+      rig.sqs.sendMessage({ QueueUrl: rig.queueUrl, MessageBody: body }),
+      rig.firehose.putRecordBatch({
+        DeliveryStreamName: LOCAL_STREAM,
+        Records: [{ Data: Buffer.from(`${body}\n`) }],
+      }),
+    ]);
+  };
+  return compare(await interleave(800, [() => timed(ours), () => timed(floor)]));
+}

@@ -1,0 +1,50 @@
+import pMap from 'p-map';
+import { identifierOf } from '../../lambdas/core/address';
+import { batchesOf } from '../../lambdas/core/batches';
+import { mint } from '../../lambdas/core/issue';
+import { toItem } from '../../lambdas/stores/link-item';
+import { LOCAL_TABLE } from '../../lib/local/dynamodb';
+import { compare, interleave, timed } from './measure';
+import { must, newRecipients } from './rig';
+
+const CONCURRENCIES = [4, 10, 40];
+
+export async function issue(rig) {
+  const issueToken = await rig.load('issue-token', { recipients: newRecipients(1) });
+  const postgres = await rig.connect();
+
+  const ours = () => {
+    const request = { recipients: newRecipients(1000) };
+    return timed(async () =>
+      must((await issueToken(request)).results[999].token, 'no link was issued'),
+    );
+  };
+
+  // The floor's items are made before its clock starts.
+  const floor = (concurrency: number) => () => {
+    const people = newRecipients(1000).map(({ email }) => identifierOf('email', email));
+    const terms = {
+      channel: 'EMAIL',
+      scope: 'EMAIL',
+      createdAt: Date.now(),
+      expiresAt: Date.now(),
+      usageCount: 0,
+    };
+    const writes = people.map((person) => ({
+      PutRequest: { Item: toItem(mint({ ...terms, identifiers: [person] }, '').stored) },
+    }));
+    const hashes = people.map(({ hash }) => hash);
+    return timed(async () => {
+      await postgres.query(
+        'select recipient_hash from optout.decisions where recipient_hash = any($1)',
+        [hashes],
+      );
+      await pMap(
+        batchesOf(writes, 25),
+        (batch) => rig.dynamodb.batchWriteItem({ RequestItems: { [LOCAL_TABLE]: batch } }),
+        { concurrency },
+      );
+    });
+  };
+  return compare(await interleave(15, [ours, ...CONCURRENCIES.map(floor)]));
+}

@@ -1,0 +1,28 @@
+import { apply } from './apply';
+import { checkGrowth } from './check-growth';
+import { click } from './click';
+import { coldStart } from './cold-start';
+import { importGrowth } from './import-growth';
+import { issue } from './issue';
+import { withRig } from './rig';
+
+const [floorBundle, ...only] = process.argv.slice(2);
+
+const BENCHMARKS = {
+  click: { target: 1.15, run: () => withRig(click) },
+  issue: { target: 1.15, run: () => withRig(issue) },
+  apply: { target: 1.5, run: () => withRig(apply) },
+  coldStart: { target: 1.15, run: () => withRig((rig) => coldStart(rig, floorBundle)) },
+  checkGrowth: { target: 1.5, run: () => withRig(checkGrowth) },
+  importGrowth: { target: 1.2, run: importGrowth },
+};
+
+for (const name of only.length > 0 ? only : Object.keys(BENCHMARKS)) {
+  if (!BENCHMARKS[name])
+    throw new Error(`There is no benchmark ${name}: try ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.stderr.write(`Measuring ${name}\n`);
+  const { target, run } = BENCHMARKS[name];
+  const result = { ...(await run()), target };
+  await new Promise((resolve) => process.send({ [name]: result }, resolve));
+}
+process.exit();
