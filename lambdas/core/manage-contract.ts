@@ -14,7 +14,7 @@ const recipient = v.strictObject(field.addresses);
 
 const common = {
   /** Who asks. It goes on record as stated. */
-  actor: v.optional(field.line(200)),
+  actor: v.optional(field.line(512)),
   /** The country of a phone number that does not start with `+`. */
   country: v.optional(field.country),
 };

@@ -1,14 +1,27 @@
 import { randomUUID } from 'node:crypto';
 import type { APIGatewayProxyResult } from 'aws-lambda';
+import {
+  API_PERMISSIONS,
+  problem,
+  PROBLEM_TYPE,
+  PROBLEMS,
+  type ProblemStatus,
+} from '../../lambdas/core/api';
 import { GATEWAY_HEADERS, GATEWAY_PAGES } from '../../lambdas/core/gateway-pages';
 import { BINARY_MEDIA_TYPES, type Route } from '../../lambdas/core/routes';
 import { LOCAL_ACCOUNT } from './aws-protocol';
 import type { Functions } from './functions';
-import type { Reply, Request } from './http';
+import { json, type Reply, type Request } from './http';
 
-/** The page that the gateway or the firewall shows when no function answers. */
-export function gatewayPage(name: keyof typeof GATEWAY_PAGES): Reply {
+/** What the gateway or the firewall answers when no function does: a page, or to the API a problem. */
+export function gatewayPage(name: keyof typeof GATEWAY_PAGES, path: string): Reply {
   const { status, headers, body } = GATEWAY_PAGES[name];
+  if (Object.hasOwn(API_PERMISSIONS, path) && Object.hasOwn(PROBLEMS, status)) {
+    return json(status, problem(status as ProblemStatus), {
+      ...headers,
+      'Content-Type': PROBLEM_TYPE,
+    });
+  }
   return { status, headers: { ...GATEWAY_HEADERS, ...headers, 'Content-Type': 'text/html' }, body };
 }
 
@@ -24,12 +37,12 @@ export async function apiGateway(
 
     const event = proxyEvent(request, route.path, match.groups);
     const { failed, payload } = await functions.invoke(route.function, JSON.stringify(event));
-    if (failed) return gatewayPage('failed');
+    if (failed) return gatewayPage('failed', request.path);
     const { statusCode, headers = {}, body } = JSON.parse(payload) as APIGatewayProxyResult;
     const entries = Object.entries(headers).map(([name, value]) => [name, String(value)] as const);
     return { status: statusCode, headers: Object.fromEntries(entries), body };
   }
-  return gatewayPage('notFound');
+  return gatewayPage('notFound', request.path);
 }
 
 function patternOf({ path }: Route): RegExp {

@@ -9,11 +9,11 @@ const GRACE_MS = 10_000;
 
 /** The port that a developer uses: the public routes, the Invoke API and the demo inbox. */
 export class FrontDoor {
-  private answer: (request: Request) => Promise<Reply> = () =>
-    Promise.resolve(gatewayPage('failed'));
+  private answer: (request: Request) => Promise<Reply> = ({ path }) =>
+    Promise.resolve(gatewayPage('failed', path));
   private readonly server = serve(
     (request) => this.answer(request),
-    (path) => (isInvoke(path) ? payloadTooLarge() : gatewayPage('tooLarge')),
+    (path) => (isInvoke(path) ? payloadTooLarge() : gatewayPage('tooLarge', path)),
   );
 
   constructor(private port: number) {}
@@ -37,7 +37,7 @@ export class FrontDoor {
       if (page) return page;
       return admits(request.message.socket.remoteAddress ?? '', request.method, request.at)
         ? apiGateway(request, routes, functions)
-        : gatewayPage('blocked');
+        : gatewayPage('blocked', request.path);
     };
     if (!this.server.listening) await this.listen();
   }
