@@ -1,9 +1,12 @@
 import { userInfo } from 'node:os';
-import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import type { LambdaClient } from '@aws-sdk/client-lambda';
 import type { Command } from 'commander';
 import type { IssueReply, IssueRequest } from '../../lambdas/core/issue-contract';
 import type { ManageReply, ManageRequest } from '../../lambdas/core/manage-contract';
 import { OUTPUTS, type Outputs } from '../../lambdas/core/outputs';
+import { OptoutError } from '../client/errors';
+import { invoke, lambdaClient, TIMEOUTS } from '../client/lambda-transport';
+import { isRepeatable, withRetries } from '../client/transport';
 import { localClientConfig } from '../local/aws-protocol';
 import { DEFAULT_DATA_DIR, holderOf } from '../local/data-folder';
 import { UsageError } from './errors';
@@ -26,10 +29,6 @@ export function addTargetOptions(program: Command): void {
     .option('--actor <name>', 'who asks, for the record (default: your user name)');
 }
 
-const TIMEOUTS = {
-  requestHandler: { connectionTimeout: 5000, requestTimeout: 40_000, throwOnRequestTimeout: true },
-};
-
 /** The deployed stack or the laptop service. From here on, a command cannot tell which. */
 export class Service {
   private readonly lambda: LambdaClient;
@@ -40,26 +39,26 @@ export class Service {
     readonly clientConfig: typeof TIMEOUTS & Partial<ReturnType<typeof localClientConfig>>,
     private readonly actor: string,
   ) {
-    this.lambda = new LambdaClient(clientConfig);
+    this.lambda = lambdaClient(clientConfig);
   }
 
   issue(request: IssueRequest): Promise<IssueReply> {
-    return this.invoke(this.outputs.IssueTokenFunction, request);
+    return this.invoke(this.outputs.IssueTokenFunction, request, true);
   }
 
   manage<Request extends ManageRequest>(request: Request): Promise<ManageReply<Request['action']>> {
-    return this.invoke(this.outputs.ManageFunction, { actor: this.actor, ...request });
+    const signed = { actor: this.actor, ...request };
+    return this.invoke(this.outputs.ManageFunction, signed, isRepeatable(request));
   }
 
   /** Throws a function's error under its own name, such as `StoreUnavailable`. */
-  async invoke<Reply>(FunctionName: string, request: unknown): Promise<Reply> {
-    const command = new InvokeCommand({ FunctionName, Payload: JSON.stringify(request) });
-    const { Payload, FunctionError } = await this.lambda.send(command);
-    const reply: unknown = JSON.parse(Payload?.transformToString() ?? 'null');
-    if (!FunctionError) return reply as Reply;
-    const { errorType, errorMessage } = reply as { errorType: string; errorMessage: string };
-    if (errorType === 'InvalidRequest') throw new UsageError(errorMessage);
-    throw Object.assign(new Error(errorMessage), { name: errorType });
+  async invoke<Reply>(name: string, request: unknown, repeatable = false): Promise<Reply> {
+    try {
+      return (await withRetries(() => invoke(this.lambda, name, request), { repeatable })) as Reply;
+    } catch (error) {
+      if (!(error instanceof OptoutError && error.cause instanceof Error)) throw error;
+      throw error.cause.name === 'InvalidRequest' ? new UsageError(error.message) : error.cause;
+    }
   }
 }
 

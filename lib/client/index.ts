@@ -1,0 +1,8 @@
+export { Optout, type CallOptions, type CheckResult, type IssueResult } from './optout';
+export type { OptoutOptions, Recipients } from './optout';
+export { OptoutError, SuppressedError, type ErrorCode } from './errors';
+export { nodemailerPlugin, type MessageOptions, type PluginOptions } from './nodemailer';
+export type { Results } from './results';
+export type { Reason } from '../../lambdas/core/decision';
+export type { Issued, Recipient } from '../../lambdas/core/issue-contract';
+export type { ManageReply, ManageRequest } from '../../lambdas/core/manage-contract';

@@ -1,0 +1,71 @@
+import { InvokeCommand, LambdaClient, type LambdaClientConfig } from '@aws-sdk/client-lambda';
+import { messageOf, OptoutError, type ErrorCode } from './errors';
+import { badReply, decode, encode, REQUEST_TIMEOUT_MS, type Transport } from './transport';
+
+export interface LambdaOptions {
+  /** The name or ARN of issue-token: the stack's output `IssueTokenFunction`. */
+  issueFunction: string;
+  /**
+   * The name or ARN of manage: the stack's output `ManageFunction`.
+   * @default - `manage` cannot be called
+   */
+  manageFunction?: string;
+  /**
+   * Settings of the AWS SDK, such as `region`, `credentials` and `endpoint`.
+   * @default - the SDK finds them in the environment
+   */
+  aws?: LambdaClientConfig;
+}
+
+/** Without these, the SDK waits for ever. */
+export const TIMEOUTS = {
+  requestHandler: {
+    connectionTimeout: 5000,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    throwOnRequestTimeout: true,
+  },
+};
+
+/** The SDK's own retries are off: they would repeat any call, whether it has run or not. */
+export const lambdaClient = (config?: LambdaClientConfig): LambdaClient =>
+  new LambdaClient({ ...TIMEOUTS, ...config, maxAttempts: 1 });
+
+export function lambdaTransport({ issueFunction, manageFunction, aws }: LambdaOptions): Transport {
+  const client = lambdaClient(aws);
+  return async (operation, request) => {
+    const name = operation === 'manage' ? manageFunction : issueFunction;
+    if (!name) throw new OptoutError('InvalidRequest', 'Give the client a manageFunction.');
+    const reply = await invoke(client, name, request);
+    if (!reply) throw badReply('is not a JSON object');
+    return reply;
+  };
+}
+
+/** An error's `cause` is the SDK's error, or the function's under its own name. */
+export async function invoke(
+  client: LambdaClient,
+  FunctionName: string,
+  request: unknown,
+): Promise<object | undefined> {
+  const command = new InvokeCommand({ FunctionName, Payload: encode(request) });
+  const { Payload, FunctionError } = await client.send(command).catch((cause: unknown) => {
+    const message = `${FunctionName} could not be invoked: ${messageOf(cause)}`;
+    throw new OptoutError(codeOf(cause as SdkError), message, { cause });
+  });
+  const reply = decode(Payload?.transformToString() ?? '');
+  if (!FunctionError) return reply;
+
+  const name = String(reply?.errorType);
+  const cause = Object.assign(new Error(String(reply?.errorMessage)), { name });
+  throw new OptoutError(name === 'InvalidRequest' ? name : 'Unavailable', cause.message, { cause });
+}
+
+type SdkError = Error & { $metadata?: { httpStatusCode?: number } };
+
+function codeOf({ name, message, $metadata }: SdkError): ErrorCode {
+  const status = $metadata?.httpStatusCode;
+  if (status === 429) return 'Throttled';
+  if (status === 401 || status === 403 || name.endsWith('ProviderError')) return 'Unauthorized';
+  if (status === 400 || status === 404 || status === 413) return 'InvalidRequest';
+  return message.includes('Region is missing') ? 'InvalidRequest' : 'Unavailable';
+}

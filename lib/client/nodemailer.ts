@@ -1,0 +1,60 @@
+import { SuppressedError } from './errors';
+import { fillBodies, refusal, setHeaders, soleRecipient, type Mail } from './mail';
+import type { CallOptions, Optout } from './optout';
+import { badReply } from './transport';
+
+/** What a message's `optout` field may say. It overrides the plugin's own options. */
+export interface MessageOptions extends Omit<CallOptions, 'channel' | 'country'> {
+  /**
+   * Whether this is a receipt, a password reset or the like: it gets no link, and only a bounce stops it.
+   * @default false
+   */
+  transactional?: boolean;
+}
+
+export interface PluginOptions extends MessageOptions {
+  /**
+   * The text in a body that becomes the link.
+   * @default "{{unsubscribe_url}}"
+   */
+  placeholder?: string;
+}
+
+/**
+ * For `transport.use('stream', …)`. That step comes after every template plugin and before DKIM,
+ * and it sees the recipients as Nodemailer has parsed them.
+ */
+export function nodemailerPlugin(optout: Optout, defaults: PluginOptions = {}) {
+  return (mail: Mail, done: (error?: Error) => void): void => {
+    prepare(mail, optout, defaults).then(() => done(), done);
+  };
+}
+
+async function prepare(mail: Mail, optout: Optout, defaults: PluginOptions): Promise<void> {
+  const { message } = mail;
+  const data = mail.data as { optout?: MessageOptions; raw?: unknown; ses?: object };
+  const { placeholder = '{{unsubscribe_url}}', ...merged } = { ...defaults, ...data.optout };
+  const { transactional = false, ...options } = merged;
+  if (!message) throw refusal(`add the plugin with use('stream', …)`);
+  if (!placeholder) throw refusal('the placeholder is empty');
+  if (typeof transactional !== 'boolean') throw refusal('transactional must be true or false');
+  if (data.raw && !transactional) throw refusal('a raw message cannot be given a link');
+  if (data.ses && 'Destination' in data.ses) {
+    throw refusal('ses.Destination would bypass the check: name the recipient in to');
+  }
+
+  const recipients = [{ email: soleRecipient(message) }];
+  const [result] = transactional
+    ? await optout.check(recipients)
+    : await optout.issue(recipients, { ...options, channel: 'EMAIL' });
+  if (result?.status === 'invalid') throw refusal(result.error);
+  // A bounce is the first of the reasons, so no other can hide it.
+  if (result?.status === 'suppressed' && (!transactional || result.reason === 'bounce')) {
+    throw new SuppressedError(result.reason);
+  }
+  if (transactional) return fillBodies(mail, message, placeholder, '');
+
+  if (result?.status !== 'issued' || !result.headers) throw badReply('has no link for an email');
+  setHeaders(mail, message, result.headers);
+  await fillBodies(mail, message, placeholder, result.url);
+}
