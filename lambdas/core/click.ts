@@ -9,6 +9,12 @@ import type { Update } from './update';
 export const ANSWERS = ['too_many', 'not_relevant', 'never_signed_up', 'other'] as const;
 export type Answer = (typeof ANSWERS)[number];
 
+/**
+ * After this many requests a link can only stop mail. Each check weighs a person's opt-outs against
+ * their opt-ins, so a script that made both without end could slow down the sender's whole batch.
+ */
+const MAX_USES = 500;
+
 /** One thing a person asks for through a link. With no scope, it is about what the link stops. */
 export interface Choice {
   action: Action | 'explain';
@@ -109,6 +115,7 @@ function outcomeOf(choice: Choice, link: Link, at: number): Outcome {
   if (concerned(choice, link).length === 0) return 'not_allowed';
   if (onlyStops(choice) || choice.action === 'explain') return 'accepted';
   if (state === 'retired') return state;
+  if (link.usageCount > MAX_USES) return 'not_allowed';
   // Mail gets forwarded, so a link turns on only the channel that it was sent by.
   return choice.action === 'undo' || choice.scope === link.channel ? 'accepted' : 'not_allowed';
 }

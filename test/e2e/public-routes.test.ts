@@ -1,4 +1,5 @@
 import { newToken } from '../../lambdas/core/token';
+import { LOCAL_TABLE } from '../../lib/local/dynamodb';
 import { newEmail, newPhone, useService } from '../support/service';
 
 const multipart = (boundary: string, name: string, value: string) =>
@@ -114,6 +115,18 @@ describe('by default', () => {
     const refused = await seen(live, 'POST');
     expect(refused.status).toBe(503);
     expect(await seen(newToken(), 'POST')).toEqual(refused);
+  });
+
+  test('a link that was used 500 times still opts out, and no longer undoes', async () => {
+    const email = newEmail();
+    const { url, token } = await service.issue(email);
+    const Item = { ...(await service.item(token)), usage_count: { N: '498' } };
+    await service.dynamodb.putItem({ TableName: LOCAL_TABLE, Item });
+    for (const verdict of ['allowed', 'unsubscribed']) {
+      await service.click(url);
+      await service.click(url, { action: 'undo' });
+      expect(await service.verdict(email)).toBe(verdict);
+    }
   });
 
   test('a guess is on record and creates no item', async () => {

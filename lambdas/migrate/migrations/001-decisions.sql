@@ -21,7 +21,7 @@ create table optout.decisions (
   check ((until is not null) = (action = 'pause'))
 );
 
--- With these two, judging an opt-out costs the same however often its link was clicked.
+-- With these two, judging an opt-out does not read all of a person's other opt-outs.
 create index decisions_that_lift on optout.decisions (recipient_hash, decided_at)
   where action in ('opt_in', 'undo', 'resume');
 create index decisions_of_single_use on optout.decisions (token_hash, recipient_hash, scope, decided_at)
@@ -69,6 +69,8 @@ where (stop.action = 'opt_out' or stop.action = 'pause' and stop.until > now())
       and later.action in ('opt_in', 'undo', 'resume')
       and later.decided_at > stop.decided_at
       and optout.lifts(later, stop, channel)
+    -- Keeps this a probe of the index. As a join it would compare every pair of a person's rows.
+    offset 0
   )
   -- A replay: the single-use link has already opted out of the same thing since its last undo.
   and not (stop.single_use and exists (
