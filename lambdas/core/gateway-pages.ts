@@ -1,3 +1,5 @@
+import { problem } from './api';
+
 /** The span over which the firewall counts an address's requests. */
 export const RATE_WINDOW_SECONDS = 300;
 
@@ -48,7 +50,7 @@ export const GATEWAY_PAGES = {
       'Nothing was changed. Please open the link in a browser.',
     ),
   },
-};
+} as const;
 
 export const GATEWAY_HEADERS = {
   'Cache-Control': 'no-store',
@@ -56,3 +58,9 @@ export const GATEWAY_HEADERS = {
   'Content-Security-Policy':
     "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'",
 };
+
+/** The same answer for a caller of the HTTPS API, which has none for a wrong path. */
+export function gatewayProblem(name: keyof typeof GATEWAY_PAGES): string | undefined {
+  const { status } = GATEWAY_PAGES[name];
+  return status === 404 ? undefined : JSON.stringify(problem(status));
+}

@@ -1,0 +1,106 @@
+import { Duration, Stack } from 'aws-cdk-lib';
+import { CfnNamedQuery, CfnWorkGroup } from 'aws-cdk-lib/aws-athena';
+import { CfnDatabase, CfnTable } from 'aws-cdk-lib/aws-glue';
+import type { IGrantable } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import { Construct } from 'constructs';
+import { AUDIT_LAYOUT } from '../../lambdas/core/audit-event';
+import { savedQueries } from '../audit/queries';
+import { auditTable } from './audit-table';
+import { allow, allowKey } from './permissions';
+import type { Plan } from './plan';
+import { privateBucket } from './private-bucket';
+
+const RESULT_DAYS = 7;
+
+const of = (service: string, names: string) =>
+  names.split(/\s+/).map((name) => `${service}:${name}`);
+
+const QUERYING = of(
+  'athena',
+  `GetWorkGroup StartQueryExecution StopQueryExecution GetQueryExecution BatchGetQueryExecution
+   ListQueryExecutions GetQueryResults GetQueryRuntimeStatistics
+   ListNamedQueries GetNamedQuery BatchGetNamedQuery`,
+);
+const BROWSING = of(
+  'athena',
+  'GetDataCatalog GetDatabase ListDatabases GetTableMetadata ListTableMetadata',
+);
+const CATALOGUE = of('glue', 'GetDatabase GetDatabases GetTable GetTables GetPartitions');
+const READING = of('s3', 'GetBucketLocation ListBucket GetObject');
+const WRITING = of('s3', 'PutObject AbortMultipartUpload ListMultipartUploadParts');
+
+/** The Glue table over the trail, and the Athena workgroup with its saved queries. */
+export class AuditQueries extends Construct {
+  readonly databaseName: string;
+  readonly workGroupName: string;
+  private readonly results: IBucket;
+
+  constructor(
+    scope: Construct,
+    id: string,
+    plan: Plan,
+    private readonly trail: IBucket,
+  ) {
+    super(scope, id);
+    const catalogId = Stack.of(this).account;
+    this.databaseName = new CfnDatabase(this, 'Database', {
+      catalogId,
+      databaseInput: { name: `${plan.name.toLowerCase()}_audit` },
+    }).ref;
+    new CfnTable(this, 'Table', {
+      catalogId,
+      databaseName: this.databaseName,
+      tableInput: auditTable(trail),
+    });
+
+    // A bucket of their own, so that whoever runs queries writes nothing beside the evidence.
+    const life = Duration.days(RESULT_DAYS);
+    this.results = privateBucket(this, 'Results', plan, {
+      lifecycleRules: [{ expiration: life, abortIncompleteMultipartUploadAfter: life }],
+    });
+    const kmsKey = plan.encryptionKey?.keyArn;
+    this.workGroupName = new CfnWorkGroup(this, 'WorkGroup', {
+      name: `${plan.name}-audit`,
+      // A workgroup that has run a query cannot be deleted otherwise.
+      recursiveDeleteOption: true,
+      workGroupConfiguration: {
+        enforceWorkGroupConfiguration: true,
+        engineVersion: { selectedEngineVersion: 'Athena engine version 3' },
+        resultConfiguration: {
+          outputLocation: this.results.s3UrlForObject('results/'),
+          encryptionConfiguration: { encryptionOption: kmsKey ? 'SSE_KMS' : 'SSE_S3', kmsKey },
+        },
+      },
+    }).ref;
+
+    for (const { name, description, sql } of savedQueries()) {
+      new CfnNamedQuery(this, name, {
+        name,
+        description,
+        queryString: sql,
+        database: this.databaseName,
+        workGroup: this.workGroupName,
+      });
+    }
+  }
+
+  grantRead(grantee: IGrantable): void {
+    const arn = (service: string, resource: string) =>
+      Stack.of(this).formatArn({ service, resource });
+    const whole = (bucket: IBucket) => [bucket.bucketArn, bucket.arnForObjects('*')];
+
+    allow(grantee, QUERYING, [arn('athena', `workgroup/${this.workGroupName}`)]);
+    allow(grantee, BROWSING, [arn('athena', 'datacatalog/AwsDataCatalog')]);
+    // The console's menus. These two cannot be narrowed to a resource.
+    allow(grantee, of('athena', 'ListWorkGroups ListDataCatalogs'), ['*']);
+    allow(grantee, CATALOGUE, [
+      arn('glue', 'catalog'),
+      arn('glue', `database/${this.databaseName}`),
+      arn('glue', `table/${this.databaseName}/${AUDIT_LAYOUT.tableName}`),
+    ]);
+    allow(grantee, READING, whole(this.trail));
+    allow(grantee, [...READING, ...WRITING], whole(this.results));
+    allowKey(grantee, this.trail.encryptionKey, 's3');
+  }
+}

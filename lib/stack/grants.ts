@@ -1,0 +1,54 @@
+import { Stack } from 'aws-cdk-lib';
+import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { CHANGE_EVENT } from '../../lambdas/core/change-event';
+import { DATABASE_ROLES, FUNCTIONS } from '../../lambdas/core/functions';
+import type { FunctionName, Variable } from '../../lambdas/core/functions';
+import type { Functions, Surroundings } from './functions';
+import { allow, allowInvoke, allowSecret } from './permissions';
+import type { TableAccess } from './tokens';
+
+const TABLE_ACCESS: Partial<Record<FunctionName, TableAccess>> = {
+  'issue-token': { items: ['BatchWriteItem'] },
+  unsubscribe: { items: ['UpdateItem'] },
+  'legacy-link': { items: ['UpdateItem'] },
+  preferences: { items: ['GetItem', 'UpdateItem'] },
+  'apply-preference': { items: ['GetItem'] },
+  manage: {
+    items: ['GetItem', 'BatchGetItem', 'BatchWriteItem', 'UpdateItem'],
+    indexes: ['Query'],
+    denyList: ['PutItem'],
+  },
+  api: { denyList: ['BatchGetItem'] },
+};
+
+/** Lets a function make the calls that it makes, and no other. A test holds this to its traffic. */
+export function grantCalls(name: FunctionName, functions: Functions, around: Surroundings): void {
+  const { plan, tokens, updates, preferences, trail } = around;
+  const { variables, databaseRole } = FUNCTIONS[name];
+  const uses = (variable: Variable) => variables.includes(variable);
+  const fn = functions.get(name);
+
+  if (TABLE_ACCESS[name]) tokens.grant(fn, TABLE_ACCESS[name]);
+  if (uses('queueUrl')) updates.grant(fn, 'queue', ['SendMessage']);
+  if (uses('deadLetterQueueUrl')) updates.grant(fn, 'deadLetters', ['SendMessage']);
+  if (uses('auditStream')) allow(fn, ['firehose:PutRecordBatch'], [trail.stream.attrArn]);
+  if (uses('issueFunction')) allowInvoke(fn, functions.get('issue-token'));
+  if (uses('manageFunction')) allowInvoke(fn, functions.get('manage'));
+  if (databaseRole) allowSecret(fn, preferences.secrets[databaseRole]);
+  if (uses('roleSecrets')) {
+    for (const role of DATABASE_ROLES) allowSecret(fn, preferences.secrets[role]);
+  }
+
+  const { events, signedLinks } = plan.settings;
+  if (name === 'apply-preference' && events) {
+    const bus = Stack.of(fn).formatArn({ service: 'events', resource: 'event-bus/default' });
+    allow(fn, ['events:PutEvents'], [bus], {
+      StringEquals: { 'events:source': CHANGE_EVENT.source },
+    });
+  }
+  if (name === 'legacy-link' && signedLinks) {
+    const { secret } = signedLinks;
+    const find = secret.startsWith('arn:') ? 'fromSecretCompleteArn' : 'fromSecretNameV2';
+    allowSecret(fn, Secret[find](fn, 'SigningSecret', secret));
+  }
+}

@@ -1,0 +1,11 @@
+import { RemovalPolicy } from 'aws-cdk-lib';
+import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { Construct } from 'constructs';
+
+/** Logs are not evidence, so they expire, and they go with the stack. */
+export const logGroup = (scope: Construct, logGroupName?: string): LogGroup =>
+  new LogGroup(scope, 'Logs', {
+    logGroupName,
+    retention: RetentionDays.ONE_MONTH,
+    removalPolicy: RemovalPolicy.DESTROY,
+  });

@@ -1,0 +1,68 @@
+import { MathExpression, Metric, type IMetric } from 'aws-cdk-lib/aws-cloudwatch';
+import { METRIC_NAMESPACE, METRICS } from '../../lambdas/core/metrics';
+import type { Firewall } from './firewall';
+import type { Functions, Surroundings } from './functions';
+import type { PublicApi } from './public-api';
+
+export interface Watched extends Surroundings {
+  functions: Functions;
+  publicApi: PublicApi;
+  firewall: Firewall;
+}
+
+export type Signals = ReturnType<typeof signalsOf>;
+
+/** The metrics that the alarms and the dashboard are made of, each over five minutes. */
+export function signalsOf(watched: Watched) {
+  const { plan, tokens, updates, preferences, trail, functions, publicApi, firewall } = watched;
+  const { api } = publicApi;
+  const { instance } = preferences;
+  const serving = [...functions.all].filter(([name]) => name !== 'migrate');
+  const counted = (name: keyof typeof METRICS) =>
+    new Metric({
+      namespace: METRIC_NAMESPACE,
+      metricName: METRICS[name],
+      dimensionsMap: { service: plan.name },
+      statistic: 'Sum',
+    });
+
+  return {
+    counted,
+    requests: api.metricCount({ label: 'Requests' }),
+    serverErrors: api.metricServerError(),
+    latency: api.metricLatency({ statistic: 'p99' }),
+    blockedGets: firewall.metricBlocked('get'),
+    blockedPosts: firewall.metricBlocked('post'),
+    oldestUpdate: updates.queue.metricApproximateAgeOfOldestMessage(),
+    deadLetters: updates.deadLetters.metricApproximateNumberOfMessagesVisible(),
+    functionErrors: serving.map(([label, fn]) => fn.metricErrors({ label })),
+    functionThrottles: sum(
+      'Throttled invocations',
+      serving.map(([, fn]) => fn.metricThrottles()),
+    ),
+    tableThrottles: sum(
+      'Throttled reads and writes',
+      ['ReadThrottleEvents', 'WriteThrottleEvents'].map((name) =>
+        tokens.table.metric(name, { statistic: 'Sum' }),
+      ),
+    ),
+    oldestAuditRecord: new Metric({
+      namespace: 'AWS/Firehose',
+      metricName: 'DeliveryToS3.DataFreshness',
+      dimensionsMap: { DeliveryStreamName: trail.stream.ref },
+      statistic: 'Maximum',
+    }),
+    database: instance && {
+      freeStorage: instance.metricFreeStorageSpace({ statistic: 'Minimum' }),
+      connections: instance.metricDatabaseConnections({ statistic: 'Maximum' }),
+      cpu: instance.metricCPUUtilization(),
+    },
+  };
+}
+
+/** `SUM` skips a metric that has no data, where `+` would have none itself. */
+function sum(label: string, metrics: IMetric[]): MathExpression {
+  const usingMetrics = Object.fromEntries(metrics.map((metric, index) => [`m${index}`, metric]));
+  const expression = `SUM([${Object.keys(usingMetrics).join(', ')}])`;
+  return new MathExpression({ label, expression, usingMetrics });
+}
