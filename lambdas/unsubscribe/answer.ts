@@ -3,8 +3,17 @@ import { ANSWERS, type Choice, type Click } from '../core/click';
 import type { Source } from '../core/decision';
 import type { Settings } from '../core/settings';
 import { evidenceOf, isPrefetch, type Visit } from '../core/visit';
-import { linkPage, type LinkView } from '../pages/link-page';
+import { readerOf } from '../pages/frame';
+import { linkPage, retryPage } from '../pages/link-page';
 import type { Taken } from './take-click';
+
+/** What each value of the form field `action` asks for, and the page that follows. */
+const ACTIONS = {
+  unsubscribe: { choice: { action: 'opt_out' }, view: 'done' },
+  all: { choice: { action: 'opt_out', scope: 'ALL' }, view: 'doneAll' },
+  undo: { choice: { action: 'undo' }, view: 'undone' },
+  explain: { choice: { action: 'explain' }, view: 'thanks' },
+} as const;
 
 /** Answers a visit to a link. Only an undo's page depends on whether the link is any good. */
 export async function answer(
@@ -12,22 +21,24 @@ export async function answer(
   settings: Settings,
   take: (click: Click) => Promise<Taken>,
 ): Promise<APIGatewayProxyResult> {
-  const show = (view: LinkView) => linkPage(view, visit, settings);
-
+  const reader = readerOf(visit, settings);
   const source = sourceOf(visit, settings);
-  if (!source) return show('confirm');
+  if (!source) return linkPage('confirm', reader);
 
-  const choice = choiceOf(visit);
-  const taken = await take({ evidence: evidenceOf(visit, source), choices: [choice] });
-  if (taken.status === 'failed') return show('tryAgain');
-
-  if (choice.action === 'undo') {
-    return show(
-      taken.status === 'judged' && taken.outcomes[0] === 'accepted' ? 'undone' : 'cannot',
-    );
+  const action = actionOf(visit);
+  const choice: Choice = { ...ACTIONS[action].choice };
+  if (action === 'explain') {
+    choice.answer = ANSWERS.find((known) => known === visit.form.get('answer'));
+    if (!choice.answer) return linkPage('thanks', reader);
   }
-  if (choice.action === 'explain') return show('thanks');
-  return show(choice.scope === 'ALL' ? 'doneAll' : 'done');
+
+  const taken = await take({ evidence: evidenceOf(visit, source), choices: [choice] });
+  if (taken.status === 'failed') {
+    const { answer } = choice;
+    return retryPage(reader, Object.entries(answer ? { action, answer } : { action }));
+  }
+  const accepted = taken.status === 'judged' && taken.outcomes[0] === 'accepted';
+  return linkPage(action === 'undo' && !accepted ? 'cannot' : ACTIONS[action].view, reader);
 }
 
 /** How the person acted, or undefined when the link was only fetched. */
@@ -38,15 +49,8 @@ function sourceOf(visit: Visit, { onGet }: Settings): Source | undefined {
     : undefined;
 }
 
-function choiceOf({ method, form }: Visit): Choice {
-  switch (method === 'POST' && form.get('action')) {
-    case 'all':
-      return { action: 'opt_out', scope: 'ALL' };
-    case 'undo':
-      return { action: 'undo' };
-    case 'explain':
-      return { action: 'explain', answer: ANSWERS.find((known) => known === form.get('answer')) };
-    default:
-      return { action: 'opt_out' };
-  }
+/** Any body that asks for nothing else opts out. */
+function actionOf({ method, form }: Visit): keyof typeof ACTIONS {
+  const asked = method === 'POST' ? form.get('action') : null;
+  return asked && Object.hasOwn(ACTIONS, asked) ? (asked as keyof typeof ACTIONS) : 'unsubscribe';
 }

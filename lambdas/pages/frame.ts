@@ -1,0 +1,87 @@
+import { createHash } from 'node:crypto';
+import type { APIGatewayProxyResult } from 'aws-lambda';
+import { Markup, markup, type Content } from '../core/markup';
+import { ANY_PLACEHOLDER, type Language, type LinkStrings } from '../core/page-strings';
+import type { Settings } from '../core/settings';
+import type { Visit } from '../core/visit';
+import { LINK_CATALOGUE } from './catalogues';
+import { directionOf, languageOf } from './language';
+import { frameStyle } from './style';
+
+/** Who a page is for, and the words to use. */
+export interface Reader {
+  visit: Visit;
+  settings: Settings;
+  language: Language;
+  text: LinkStrings;
+}
+
+export function readerOf(visit: Visit, settings: Settings): Reader {
+  const language = languageOf(visit);
+  const text = { ...LINK_CATALOGUE[language], ...settings.strings[language] };
+  return { visit, settings, language, text };
+}
+
+/** A string with its one placeholder filled. */
+export function filled(text: string, value: Content): Content {
+  const [before, after] = text.split(ANY_PLACEHOLDER);
+  return [before, value, after];
+}
+
+export function whomToAsk({ text, settings: { contact } }: Reader): Content {
+  if (!contact) return text.askSender;
+  const name = markup`<bdi>${contact.replace(/^mailto:/, '')}</bdi>`;
+  const href = /^[^\s@:/]+@[^\s@/]+$/.test(contact) ? `mailto:${contact}` : contact;
+  const isLink = /^(?:https:\/\/|mailto:)\S+$/.test(href);
+  return filled(text.writeTo, isLink ? markup`<a href="${href}">${name}</a>` : name);
+}
+
+export const hiddenFields = (fields: Iterable<[string, string]>): Content =>
+  Array.from(fields, ([name, value]) => markup`<input type=hidden name=${name} value="${value}">`);
+
+export const actionButton = (action: string, label: Content, isMain = false): Markup =>
+  markup`<button name=action value=${action}${isMain && ' class=main'}>${label}</button>`;
+
+/** Puts the sender's name above a page and the way to get help below, and sets the headers. */
+export function framed(
+  reader: Reader,
+  page: { title: string; style: string; main: Content },
+): APIGatewayProxyResult {
+  const { visit, language, text, settings } = reader;
+  const { senderName, logo, privacyUrl } = settings;
+  const style = (frameStyle(settings.accentColor) + page.style).replaceAll('\n', '');
+  const styleHash = createHash('sha256').update(style).digest('base64');
+  const sender = [
+    logo && markup`<img src="${logo}" alt="">`,
+    senderName && markup`<bdi>${senderName}</bdi>`,
+  ];
+
+  // The empty icon keeps the browser from asking for one.
+  const { html } = markup`<!doctype html><html lang="${language}" dir="${directionOf(language)}">
+    <meta charset=utf-8>
+    <meta name=viewport content="width=device-width,initial-scale=1">
+    <meta name=robots content=noindex>
+    <link rel=icon href=data:,>
+    <title>${page.title}${senderName && ` · ${senderName}`}</title>
+    <style>${new Markup(style)}</style>
+    ${sender.some(Boolean) && markup`<header>${sender}</header>`}
+    <main>${page.main}</main>
+    <footer>
+      <p>${text.help} ${whomToAsk(reader)}</p>
+      ${privacyUrl && markup`<a href="${privacyUrl}">${text.privacy}</a>`}
+    </footer></html>`;
+
+  return {
+    statusCode: 200,
+    headers: {
+      'Content-Type': 'text/html; charset=utf-8',
+      'Content-Language': language,
+      'Content-Security-Policy': `default-src 'none'; style-src 'sha256-${styleHash}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+      'Cache-Control': 'no-store',
+      'Referrer-Policy': 'no-referrer',
+      'X-Content-Type-Options': 'nosniff',
+      'X-Robots-Tag': 'noindex',
+    },
+    body: visit.method === 'HEAD' ? '' : html,
+  };
+}

@@ -1,0 +1,96 @@
+import type { APIGatewayProxyResult } from 'aws-lambda';
+import { markup, type Content } from '../core/markup';
+import type { PreferenceStrings } from '../core/page-strings';
+import type { Channel } from '../core/recipient';
+import { PREFERENCE_CATALOGUE } from './catalogues';
+import { actionButton, filled, framed, hiddenFields, whomToAsk, type Reader } from './frame';
+import { card } from './link-page';
+import { PREFERENCE_STYLE } from './style';
+
+export const PAUSE_DAYS = [30, 90];
+
+export interface Row {
+  key: string;
+  /** `locked` is off for a cause that this link cannot lift. `covered` is off with its channel. */
+  state: 'on' | 'off' | 'locked' | 'covered';
+}
+
+/** What the preference page shows. */
+export interface Sheet {
+  channels: (Row & { key: Channel; maskedAddress?: string })[];
+  topics: (Row & { name?: string })[];
+  pause?: { until: number; channels: Channel[]; canResume: boolean };
+}
+
+export type Notice = 'saved' | 'notSaved' | 'unknown';
+
+const stringsOf = ({ language, settings }: Reader): PreferenceStrings => ({
+  ...PREFERENCE_CATALOGUE[language],
+  ...settings.strings[language],
+});
+
+export function preferencePage(
+  reader: Reader,
+  sheet: Sheet,
+  notices: Notice[],
+  fields: [string, string][],
+): APIGatewayProxyResult {
+  const text = stringsOf(reader);
+  const { channels, topics, pause } = sheet;
+  const has = (state: Row['state']) => [...channels, ...topics].some((row) => row.state === state);
+  const group = (legend: string, ...rows: Content[]) =>
+    markup`<fieldset><legend>${legend}</legend>${rows}</fieldset>`;
+
+  // Without `autocomplete=off`, a reload can restore old ticks over today's state.
+  const main = markup`<h1>${text.preferencesTitle}</h1>
+    ${notices.length === 0 && markup`<p>${text.preferencesText}</p>`}
+    ${notices.map((notice) => markup`<p role=status>${text[notice]}</p>`)}
+    <form method=post autocomplete=off>
+      ${hiddenFields(fields)}
+      ${
+        topics.length > 0 &&
+        group(
+          text.topics,
+          topics.map((row) => checkbox(row, row.name ?? text.thisTopic)),
+          has('covered') && markup`<small>${text.channelOff}</small>`,
+        )
+      }
+      ${group(
+        text.channels,
+        channels.map((row) => checkbox(row, text[row.key], row.maskedAddress)),
+      )}
+      ${(has('locked') || pause?.canResume === false) && markup`<p>${text.locked} ${whomToAsk(reader)}</p>`}
+      ${actionButton('save', text.save, true)}
+      ${has('on') && markup`<section>${pauseSection(reader, sheet)}</section>`}
+      <section>${actionButton('all', reader.text.stopAll)}</section>
+    </form>`;
+  return framed(reader, { title: text.preferencesTitle, style: PREFERENCE_STYLE, main });
+}
+
+/** For choices that were taken through a link whose preferences cannot be shown. */
+export const savedPage = (reader: Reader): APIGatewayProxyResult =>
+  card(reader, 'tick', stringsOf(reader).saved);
+
+/** Only a box that was shown empty is named `start`, so only a new tick can opt anyone in. */
+function checkbox({ key, state }: Row, name: string, address?: string): Content {
+  const attributes = {
+    on: `name=keep value=${key} checked`,
+    off: `name=start value=${key}`,
+    locked: 'disabled',
+    covered: 'disabled',
+  };
+  return markup`<label><input type=checkbox ${attributes[state]}><bdi>${name}</bdi>
+    ${address && markup` <small><bdi dir=ltr>${address}</bdi></small>`}</label>`;
+}
+
+function pauseSection(reader: Reader, { pause, channels }: Sheet): Content {
+  const text = stringsOf(reader);
+  const offers = PAUSE_DAYS.map((days) => actionButton(`pause${days}`, filled(text.pause, days)));
+  if (!pause) return markup`<h2>${text.takeBreak}</h2><div class=pair>${offers}</div>`;
+
+  const date = new Intl.DateTimeFormat(reader.language, { dateStyle: 'long', timeZone: 'UTC' });
+  const isPartial = pause.channels.length < channels.length;
+  return markup`<h2>${filled(text.paused, date.format(pause.until))}</h2>
+    ${isPartial && markup`<p>${pause.channels.map((channel) => text[channel]).join(' · ')}</p>`}
+    <div class=pair>${pause.canResume ? actionButton('resume', text.resume) : offers}</div>`;
+}
