@@ -1,4 +1,8 @@
-export const LANGUAGES = ['en'] as const;
+// prettier-ignore
+export const LANGUAGES = [
+  'ar', 'de', 'en', 'es', 'fr', 'he', 'hi', 'id', 'it', 'ja',
+  'ko', 'nl', 'pl', 'pt', 'ru', 'sv', 'tr', 'uk', 'vi', 'zh',
+] as const;
 export type Language = (typeof LANGUAGES)[number];
 
 /** The strings of a link's pages, and of the frame that every page has. */
