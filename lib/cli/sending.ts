@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { guessKind } from '../../lambdas/core/address';
 import { batchesOf } from '../../lambdas/core/batches';
-import { channelOf } from '../../lambdas/core/issue';
 import {
   MAX_RECIPIENTS,
   type IssueOptions,
   type IssueResult,
 } from '../../lambdas/core/issue-contract';
-import { KIND_OF_CHANNEL } from '../../lambdas/core/recipient';
+import { KIND_OF_CHANNEL, type Channel } from '../../lambdas/core/recipient';
 import { channelOption, countryOption, scopeOption, topicOption } from './options';
 import { printJson } from './output';
 import { connect } from './service';
@@ -27,15 +26,18 @@ export function withSendingOptions(command: Command): Command {
     .addOption(countryOption());
 }
 
+/** The channel that the flags name, if they do. */
+export const statedChannel = ({ channel, scope }: SendingOptions): Channel | undefined =>
+  channel ?? (scope === 'ALL' ? undefined : scope);
+
 /** Prints issue-token's reply for the addresses on the command line. */
 export async function printReply(
   addresses: string[],
   options: IssueOptions,
   command: Command,
 ): Promise<void> {
-  const stated = options.channel ?? (options.scope === 'ALL' ? undefined : options.scope);
   const allPhones = addresses.every((address) => guessKind(address) === 'phone');
-  const channel = !stated && allPhones ? 'SMS' : channelOf(options);
+  const channel = statedChannel(options) ?? (allPhones ? 'SMS' : 'EMAIL');
   const service = await connect(command);
 
   const results: IssueResult[] = [];

@@ -1,3 +1,5 @@
-import type { Command } from 'commander';
+import { exportCommand } from './export';
+import { importCommand } from './import';
+import { importLinksCommand } from './import-links';
 
-export const listCommands: ((program: Command) => void)[] = [];
+export const listCommands = [importCommand, importLinksCommand, exportCommand];

@@ -1,0 +1,73 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { OPT_OUT_REASONS } from '../../../lambdas/core/decision';
+import { MAX_IMPORT_ENTRIES, type ImportEntry } from '../../../lambdas/core/manage-contract';
+import { DATE_ORDERS } from '../../lists/dates';
+import type { OptOutOptions, Outcome } from '../../lists/opt-outs';
+import { examples, oneOf } from '../options';
+import { withLoadOptions, type LoadOptions } from './options';
+import { CALLS_IN_FLIGHT } from './retry';
+import { presentSummary } from './summary';
+
+const MEANINGS = [...OPT_OUT_REASONS, 'subscribed'] as const;
+
+const LABELS: Record<Outcome, string> = {
+  unsubscribed: 'unsubscribed',
+  bounce: 'bounced',
+  complaint: 'complained',
+  paused: 'paused',
+  subscribed: 'did not leave, so skipped',
+  softBounce: 'bounced softly or were blocked for a while, so skipped',
+};
+
+function addValue(typed: string, known: OptOutOptions['value'] = new Map()) {
+  const at = typed.lastIndexOf('=');
+  const meaning = MEANINGS.find((each) => each === typed.slice(at + 1).toLowerCase());
+  if (at < 0 || !meaning) throw new InvalidArgumentError(`End it with =${MEANINGS.join(', =')}.`);
+  return known.set(typed.slice(0, at).trim().toLowerCase(), meaning);
+}
+
+export function importCommand(program: Command): void {
+  withLoadOptions(program.command('import'))
+    .description("add the opt-outs, bounces and complaints in another system's list")
+    .option(
+      '--status-column <name>',
+      'a column that says who left, or "none" if everyone did; may be repeated',
+      (name, names: string[] = []) => [...names, name],
+    )
+    .option(
+      '--value <status=meaning>',
+      `what a status means: ${MEANINGS.join(', ')}; may be repeated`,
+      addValue,
+    )
+    .addOption(
+      oneOf('--as <reason>', 'why people left, where the file does not say', OPT_OUT_REASONS),
+    )
+    .option('--date-column <name>', 'the column that says when they left, or "none"')
+    .addOption(oneOf('--date-order <order>', 'how to read a date such as 01/02/2025', DATE_ORDERS))
+    .addHelpText(
+      'after',
+      examples(
+        'import unsubscribes.csv --dry-run',
+        'import dead-addresses.txt --as bounce',
+        'import users.xlsx --status-column state --value gone=unsubscribed',
+        'import stop-list.csv --country US',
+      ),
+    )
+    .action(async (path: string, options: LoadOptions & OptOutOptions, command: Command) => {
+      const [{ load }, { exportReader }, { OptOutReader }] = await Promise.all([
+        import('./load'),
+        import('../../lists/exported'),
+        import('../../lists/opt-outs'),
+      ]);
+      const summary = await load<ImportEntry, Outcome>(path, options, command, {
+        reader: (table, found, country) =>
+          exportReader(found.columns, options.dateOrder) ??
+          new OptOutReader(table, found, { ...options, country }),
+        batchSize: MAX_IMPORT_ENTRIES,
+        callsInFlight: CALLS_IN_FLIGHT,
+        send: (service, entries) =>
+          service.manage({ action: 'import', entries, reason: options.reason }),
+      });
+      presentSummary(command, summary, 'opt-out', LABELS);
+    });
+}

@@ -1,0 +1,48 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import * as v from 'valibot';
+import * as field from '../../../lambdas/core/fields';
+import { describeIssues } from '../../../lambdas/core/validation';
+import type { TableOptions } from '../../lists/table';
+import { channelOption, countryOption, reasonOption, topicOption } from '../options';
+
+export interface FileOptions extends TableOptions {
+  rejects?: string;
+}
+
+export interface LoadOptions extends FileOptions {
+  country?: string;
+  reason?: string;
+  dryRun?: boolean;
+}
+
+/** The flags of every command that reads a list. */
+export function withFileOptions(command: Command): Command {
+  return command
+    .option('--column <name>', 'the column of addresses, by its name or its position from 1')
+    .option('--sheet <name>', 'the sheet of a workbook, or the list in a JSON file')
+    .option(
+      '--encoding <name>',
+      'the encoding of a file that is not Unicode, such as windows-1251',
+    );
+}
+
+/** A flag that is checked at once, rather than by the service after the file has been read. */
+const checkedBy = (option: Option, schema: v.GenericSchema<string>) =>
+  option.argParser((typed) => {
+    const result = v.safeParse(schema, typed, { abortPipeEarly: true });
+    if (!result.success) throw new InvalidArgumentError(`${describeIssues(result.issues, 'It')}.`);
+    return result.output;
+  });
+
+/** The flags of the commands that put a list into the service. */
+export function withLoadOptions(command: Command): Command {
+  return withFileOptions(command)
+    .argument('<file>', 'CSV, TSV, JSON, JSON lines or xlsx')
+    .option('--dry-run', 'read the file and report, but change nothing')
+    .addOption(channelOption('the kind of address to read (default: by the columns)'))
+    .addOption(checkedBy(countryOption(), field.country))
+    .addOption(checkedBy(topicOption(), field.topic))
+    .option('--topic-column <name>', 'the column of topic ids, or "none"')
+    .addOption(new Option('--rejects <file>', 'where bad rows go (default: FILE.rejected.csv)'))
+    .addOption(reasonOption());
+}

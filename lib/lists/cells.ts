@@ -1,0 +1,52 @@
+import { guessKind } from '../../lambdas/core/address';
+import { looksLikeDate } from './dates';
+
+const MAX_ADDRESS_LENGTH = 1024;
+const NOTHING = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|\\n|undefined|-|\[\]|0000-00-00.*)$/i;
+
+/** A cell without its padding. */
+export function tidy(cell = ''): string {
+  const trimmed = cell.trim();
+  return /^\p{C}|\p{C}$/u.test(trimmed) ? trimmed.replace(/\0|^\p{Cf}+/gu, '').trim() : trimmed;
+}
+
+/** A cell's value, or the empty string for the many ways in which exports say "none". */
+export function valueOf(cell?: string): string {
+  const text = tidy(cell);
+  return NOTHING.test(text) ? '' : text;
+}
+
+/** Without what spreadsheets and mail programs put around an address. */
+export const bareAddress = (cell?: string): string =>
+  valueOf(cell)
+    .replace(/[,;]$/, '')
+    .replace(/^'(.*)'$|^=?"([^"]*)"$/, '$1$2')
+    .replace(/^'(?=[=+\-@]|[\d ()-]+$)/, '');
+
+/** What a cell holds, going by its looks alone. */
+export function kindOfCell(cell: string): 'email' | 'phone' | undefined {
+  if (cell.length < 5 || cell.length > MAX_ADDRESS_LENGTH) return undefined;
+  const text = bareAddress(cell);
+  if (text.includes('@')) {
+    return /^(?:[^<>@]*<|[^\s<>@]+@[^\s<>@]+ <)?[^\s<>@,;]+@[^\s<>@,;|]+>?$/.test(text)
+      ? 'email'
+      : undefined;
+  }
+  if (guessKind(text) !== 'phone' || /^\d+(\.\d+|(\.\d{1,3}){3})$/.test(text)) return undefined;
+  const digits = text.replace(/\P{Nd}/gu, '').length;
+  return digits >= 7 && digits <= 17 && !looksLikeDate(text) ? 'phone' : undefined;
+}
+
+/** Digits alone are as likely an id or a time. */
+export const looksLikeAddress = (cell: string): boolean =>
+  kindOfCell(cell) !== undefined && !/^\d+$/.test(tidy(cell));
+
+/** A long number that went through a spreadsheet or a float, such as 1.23E+18. */
+export const isRounded = (text: string): boolean =>
+  /^\d(?:[.,]\d+e\+?|e\+)\d+$|^\d{16,}\.0$/i.test(text);
+
+export const ROUNDED = 'was rounded by a spreadsheet: export it again as text';
+
+/** A value or a name in a message. */
+export const quoted = (text: string): string =>
+  `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;

@@ -1,0 +1,90 @@
+import { kindOfCell, quoted, valueOf } from './cells';
+import { looksLikeDate, orderShownBy, type DateOrder } from './dates';
+import type { Table } from './table';
+import { wordsOf } from './words';
+
+const MAX_VALUES = 50;
+/** What a column holds is plain long before this many of its cells. */
+const MAX_SAMPLED = 5000;
+
+/** What a pass over the whole file shows of one column. */
+export interface Column {
+  index: number;
+  /** The header's text, or the position if there is none. */
+  name: string;
+  words: string;
+  filled: number;
+  /** How many of the sampled cells look like each thing. */
+  looks: Record<'sampled' | 'email' | 'phone' | 'digits' | 'date', number>;
+  /** The first few different values. */
+  values: Set<string>;
+  dateOrders: Set<DateOrder>;
+}
+
+export interface Survey {
+  columns: Column[];
+  /** How many rows are not blank. */
+  rows: number;
+}
+
+export async function survey(table: Table, advance?: (rows: number) => void): Promise<Survey> {
+  const columns = table.names.map(newColumn);
+  let rows = 0;
+  for await (const row of table.rows()) {
+    if (table.isBlank(row)) continue;
+    if (++rows % 1000 === 0) advance?.(rows);
+    if (row.fault) continue;
+    row.cells.forEach((cell, index) =>
+      see((columns[index] ??= newColumn('', index)), valueOf(cell)),
+    );
+  }
+  return { columns, rows };
+}
+
+const newColumn = (name: string, index: number): Column => ({
+  index,
+  name: name || String(index + 1),
+  words: wordsOf(name),
+  filled: 0,
+  looks: { sampled: 0, email: 0, phone: 0, digits: 0, date: 0 },
+  values: new Set(),
+  dateOrders: new Set(),
+});
+
+function see(column: Column, value: string): void {
+  if (!value) return;
+  column.filled++;
+  if (column.values.size < MAX_VALUES) column.values.add(value.slice(0, 200));
+  const order = orderShownBy(value);
+  if (order) column.dateOrders.add(order);
+
+  const { looks } = column;
+  if (looks.sampled === MAX_SAMPLED) return;
+  looks.sampled++;
+  const kind = kindOfCell(value);
+  if (kind) looks[/^\d+$/.test(value) ? 'digits' : kind]++;
+  else if (looksLikeDate(value)) looks.date++;
+}
+
+export const mostly = ({ looks }: Column, ...things: (keyof Column['looks'])[]): boolean =>
+  looks.sampled > 0 && things.reduce((sum, thing) => sum + looks[thing], 0) >= looks.sampled / 2;
+
+export const listed = (columns: Column[]): string =>
+  columns
+    .slice(0, 30)
+    .map(({ name }) => quoted(name))
+    .join(', ');
+
+/** The column that a flag names, by its header or by its position from 1. */
+export function columnCalled(columns: Column[], typed: string, flag: string): Column {
+  const found =
+    columns.find(({ name }) => name === typed) ??
+    columns.find(({ words }) => words !== '' && words === wordsOf(typed)) ??
+    columns.find(({ index }) => index + 1 === Number(typed));
+  if (!found) throw new Error(`${flag} must be a position from 1, or one of ${listed(columns)}.`);
+  return found;
+}
+
+/** As `columnCalled`, for a flag that may also say that there is no such column. */
+export const columnOrNone = (columns: Column[], typed: string, flag: string): Column[] =>
+  typed.toLowerCase() === 'none' ? [] : [columnCalled(columns, typed, flag)];

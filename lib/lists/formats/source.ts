@@ -1,0 +1,41 @@
+export const MAX_ROW_LENGTH = 1 << 20;
+export const MAX_COLUMNS = 2000;
+
+export interface Row {
+  /** The line in a text file, the row in a sheet, or the position in a JSON list. */
+  line: number;
+  cells: string[];
+  /** The row as its file spells it, where the format can be written back. */
+  raw?: () => string;
+  /** Why the cells cannot be trusted. */
+  fault?: string;
+}
+
+/** A file's rows, before anything is known of their meaning. They can be read again and again. */
+export interface Source {
+  format: 'csv' | 'json' | 'jsonl' | 'xlsx';
+  rows(): AsyncIterable<Row>;
+  /** Set where the format itself names the columns. */
+  columns?: string[];
+  /** The name of the sheet or of the JSON list. */
+  sheet?: string;
+}
+
+/** Of a file's sheets or JSON lists, the one to read. `filled` are those that hold addresses. */
+export function chooseSheet(all: string[], filled: string[], wanted?: string): string | undefined {
+  const list = (names: string[]) => JSON.stringify(names.slice(0, 20)).slice(1, -1);
+  if (wanted !== undefined) {
+    const found = all.find((name) => name.toLowerCase() === wanted.toLowerCase());
+    if (found === undefined) throw new Error(`--sheet must be one of ${list(all)}.`);
+    return found;
+  }
+  if (filled.length > 1) {
+    throw new Error(`The file holds several lists (${list(filled)}): take each with --sheet NAME.`);
+  }
+  return filled[0] ?? all[0];
+}
+
+export const tooLong = (where: string) =>
+  new Error(`${where} is longer than ${MAX_ROW_LENGTH >> 20} MiB, the most for one row.`);
+
+export const tooWide = () => new Error(`The file has more than ${MAX_COLUMNS} columns.`);
