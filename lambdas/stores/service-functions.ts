@@ -1,4 +1,4 @@
-import { InvokeCommand, LambdaClient, TooManyRequestsException } from '@aws-sdk/client-lambda';
+import { InvokeCommand, LambdaClient, LambdaServiceException } from '@aws-sdk/client-lambda';
 import { InvalidRequest } from '../core/validation';
 import { variable } from '../runtime/environment';
 import { callStore, StoreUnavailable, type Patience } from './store';
@@ -19,7 +19,8 @@ export class ServiceFunctions {
     const command = new InvokeCommand({ FunctionName: this.names[name], Payload });
     const result = await callStore('Lambda', patience, (options) =>
       this.client.send(command, options).catch((cause: unknown) => {
-        if (!(cause instanceof TooManyRequestsException)) throw cause;
+        const status = cause instanceof LambdaServiceException && cause.$metadata.httpStatusCode;
+        if (status !== 429) throw cause;
         throw new Throttled('Too many calls are running at once.', { cause });
       }),
     );

@@ -1,0 +1,3 @@
+curl --fail-with-body "$BASE_URL/api/tokens" \
+  -H "Authorization: Bearer $ACCESS_TOKEN" -H 'Content-Type: application/json' \
+  -d '{ "recipients": [{ "email": "ada@example.com" }] }'

@@ -1,0 +1,125 @@
+import { execFile, spawnSync } from 'node:child_process';
+import { generateKeyPairSync } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { transformSync } from '@swc/core';
+import { simpleParser } from 'mailparser';
+import { useApi } from '../api/issuer';
+import { useFolder } from '../support/command';
+import { useMailServer } from './mail-server';
+
+const ROOT = join(__dirname, '../..');
+const EXAMPLES = join(ROOT, 'docs/examples');
+const sourceOf = (name: string) => readFileSync(join(EXAMPLES, name), 'utf8');
+const LINK = /http:\/\/127[^\s"]+[0-9A-Z]{26}/;
+
+const { issuer, service } = useApi();
+const server = useMailServer();
+const folder = useFolder();
+beforeAll(() => service.manage('opt-out', { recipient: { email: 'bo@example.com' } }));
+
+/** Runs an example against the built client, with nothing but its environment to point it here. */
+async function run(name: string, variables = {}): Promise<string> {
+  const env = {
+    ...process.env,
+    ISSUE_FUNCTION: 'issue-token',
+    BASE_URL: service.url,
+    ACCESS_TOKEN: await issuer.token(),
+    AWS_ENDPOINT_URL: server.awsUrl,
+    AWS_ENDPOINT_URL_LAMBDA: service.url,
+    AWS_REGION: 'us-east-1',
+    AWS_DEFAULT_REGION: 'us-east-1',
+    AWS_ACCESS_KEY_ID: 'laptop',
+    AWS_SECRET_ACCESS_KEY: 'laptop',
+    NO_PROXY: '127.0.0.1',
+    ...variables,
+  };
+  const exec = async (cwd: string, command: string, ...args: string[]) =>
+    (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  if (name.endsWith('.py')) return exec(folder(), 'python3', join(EXAMPLES, name));
+  if (name.endsWith('.sh')) return exec(folder(), 'sh', '-e', join(EXAMPLES, name));
+  const jsc = { parser: { syntax: 'typescript' }, target: 'es2023' } as const;
+  const { code } = transformSync(sourceOf(name), { jsc });
+  return exec(ROOT, process.execPath, '--input-type=module', '--eval', code);
+}
+
+/** The examples in other languages need tools that npm does not install. */
+const testWith = (command: string, ...args: string[]) =>
+  spawnSync(command, args).status === 0 ? test : test.skip;
+
+test('the code in the docs is the examples, all of them and word for word', () => {
+  const docs = ['sending.md', 'api.md'].map((page) =>
+    readFileSync(join(ROOT, 'docs', page), 'utf8'),
+  );
+  const blocks = [...docs.join('').matchAll(/^```(?:ts|python|sh)\n(.*?)^```$/gms)];
+  const examples = readdirSync(EXAMPLES).filter((name) => name !== 'tsconfig.json');
+  expect(blocks.map(([, code]) => code).sort()).toEqual(examples.map(sourceOf).sort());
+});
+
+test('the examples compile', async () => {
+  const tsc = [require.resolve('typescript/bin/tsc'), '--project', EXAMPLES];
+  const { stdout } = await promisify(execFile)(process.execPath, tsc).catch((failure) => failure);
+  expect(stdout).toBe('');
+});
+
+test.each([
+  ['issue.ts', /^send ada@example.com http\S+\nskip bo@example.com suppressed\n$/],
+  ['https.ts', /^ada@example.com allowed\nbo@example.com suppressed\n$/],
+])('%s tells the two recipients apart', async (name, output) => {
+  expect(await run(name)).toMatch(output);
+});
+
+test('nodemailer.ts sends one message, with both headers under its DKIM signature', async () => {
+  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const DKIM_KEY = privateKey.export({ type: 'pkcs8', format: 'pem' });
+  const output = await run('nodemailer.ts', { SMTP_URL: server.smtpUrl, DKIM_KEY });
+
+  expect(output).toBe('skip bo@example.com unsubscribed\n');
+  expect(server.smtp.map(({ to }) => to)).toEqual([['ada@example.com']]);
+  const mail = await simpleParser(server.smtp[0].raw);
+  expect(mail.text).toMatch(LINK);
+  expect(mail.headers.get('dkim-signature').params.h.replace(/\s/g, '')).toContain(
+    'list-unsubscribe:list-unsubscribe-post',
+  );
+});
+
+test('ses.ts sends one message with both headers', async () => {
+  await run('ses.ts');
+  expect(server.aws).toHaveLength(1);
+  const { Destination, Content } = JSON.parse(server.aws[0]);
+  expect(Destination.ToAddresses).toEqual(['ada@example.com']);
+  expect(Content.Simple.Headers).toEqual([
+    { Name: 'List-Unsubscribe', Value: expect.stringMatching(LINK) },
+    { Name: 'List-Unsubscribe-Post', Value: 'List-Unsubscribe=One-Click' },
+  ]);
+});
+
+test('the link that sms.ts sends stops the next SMS', async () => {
+  await run('sms.ts');
+  await service.click(LINK.exec(new URLSearchParams(server.aws[0]).get('Message'))[0]);
+  expect(await service.verdict({ phone: '+14155550123' }, { channel: 'SMS' })).toBe('unsubscribed');
+});
+
+test("the link in push.ts's payload stops its topic and no other", async () => {
+  const { message } = JSON.parse(await run('push.ts'));
+  await service.click(message.data.unsubscribeUrl, {});
+  const verdict = (topic) => service.verdict({ pushId: message.token }, { channel: 'PUSH', topic });
+  expect([await verdict('product:42'), await verdict('news')]).toEqual(['unsubscribed', 'allowed']);
+});
+
+testWith(
+  'python3',
+  '-c',
+  'import boto3',
+)('invoke.py gets a link with boto3', async () => {
+  expect(await run('invoke.py')).toMatch(/^send ada@example.com http\S+\n$/);
+});
+
+testWith('aws', '--version')('invoke.sh gets a link with the AWS CLI', async () => {
+  expect(await run('invoke.sh')).toMatch(LINK);
+});
+
+testWith('curl', '--version')('curl.sh gets a link with an access token', async () => {
+  expect(await run('curl.sh')).toMatch(LINK);
+});

@@ -1,0 +1,198 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DIST } from '../../lib/bundles';
+import { Optout } from '../../lib/client';
+import { localClientConfig } from '../../lib/local/aws-protocol';
+import { close, json, listen, LOOPBACK, serve, type Reply } from '../../lib/local/http';
+
+// A server that misbehaves as the real service never would. It answers on both transports.
+let url: string;
+let calls: { recipients: { email: string }[] }[];
+let answer: (request) => Reply | Promise<Reply>;
+const server = serve(
+  async ({ body }) => {
+    calls.push(JSON.parse(body.toString()));
+    return answer(calls.at(-1));
+  },
+  () => ({ status: 413 }),
+);
+const allow = ({ recipients }) =>
+  json(200, { results: recipients.map(() => ({ status: 'allowed' })) });
+
+beforeAll(async () => (url = `http://${LOOPBACK}:${await listen(server)}`));
+beforeEach(() => void ([calls, answer] = [[], allow]));
+afterEach(() => jest.restoreAllMocks());
+afterAll(() => close(server));
+
+const overLambda = (options = {}) =>
+  new Optout({ issueFunction: 'f', manageFunction: 'm', aws: localClientConfig(url), ...options });
+const overHttps = (options = {}) => new Optout({ url, accessToken: 'a', ...options });
+const person = (number: number) => ({ email: `${number}@example.com` });
+const people = (length: number) => Array.from({ length }, (_, number) => person(number));
+
+describe.each([
+  ['Lambda', overLambda],
+  ['HTTPS', overHttps],
+])('over %s', (_, client) => {
+  const link = { status: 'issued', token: 'T', url: 'https://a.org', shortUrl: 'https://a.org' };
+  const split = { 'List-Unsubscribe': '<a>\r\nBcc: b', 'List-Unsubscribe-Post': 'x' };
+  test.each([
+    ['check', ''],
+    ['check', '<html>'],
+    ['check', 'null'],
+    ['check', {}],
+    ['check', { results: [] }],
+    ['check', { results: [{ status: 'allowed' }, { status: 'allowed' }] }],
+    ['check', { results: [null] }],
+    ['check', { results: [{ status: 'maybe' }] }],
+    ['check', { results: [{ status: 'suppressed' }] }],
+    ['check', { results: [link] }],
+    ['issue', { results: [{ status: 'allowed' }] }],
+    ['issue', { results: [{ ...link, url: undefined }] }],
+    ['issue', { results: [{ ...link, headers: split }] }],
+  ])('%s takes the reply %j for an error', async (method, body) => {
+    answer = () => (typeof body === 'string' ? { status: 200, body } : json(200, body));
+    await expect(client()[method](people(1))).rejects.toMatchObject({ code: 'BadReply' });
+  });
+
+  test.each([
+    [429, 'Throttled', 8, 8],
+    [500, 'Unavailable', 3, 1],
+    [403, 'Unauthorized', 1, 1],
+    [413, 'InvalidRequest', 1, 1],
+  ])('a lasting %d is %s after %d checks or %d changes', async (status, code, checks, changes) => {
+    jest.spyOn(Math, 'random').mockReturnValue(0);
+    answer = () => json(status, {});
+    await expect(client().check(people(1))).rejects.toMatchObject({ code });
+    expect(calls.splice(0)).toHaveLength(checks);
+    await expect(client().manage({ action: 'rotate', token: 'T' })).rejects.toMatchObject({ code });
+    expect(calls).toHaveLength(changes);
+  });
+
+  test('throttling that passes is not noticed', async () => {
+    answer = (request) => (calls.length < 3 ? json(429, {}) : allow(request));
+    expect(await client().check(people(1))).toEqual([{ status: 'allowed', recipient: person(0) }]);
+  });
+});
+
+test('a long Retry-After is handed to the caller', async () => {
+  answer = () => ({ status: 429, headers: { 'Retry-After': '300' }, body: '<html>' });
+  await expect(overHttps().check(people(1))).rejects.toMatchObject({
+    code: 'Throttled',
+    retryAfterSeconds: 300,
+  });
+  expect(calls).toHaveLength(1);
+});
+
+test('results keep their order when replies overtake each other, three calls at a time', async () => {
+  let [running, most] = [0, 0];
+  answer = async ({ recipients }) => {
+    most = Math.max(most, ++running);
+    await sleep(recipients[0].email === person(0).email ? 300 : 50);
+    running--;
+    return json(200, {
+      results: recipients.map(({ email }) => ({ status: 'invalid', error: email })),
+    });
+  };
+  const results = await overHttps({ batchSize: 2, concurrency: 3 }).check(people(15));
+  expect(results).toEqual(
+    people(15).map((recipient) => ({ status: 'invalid', error: recipient.email, recipient })),
+  );
+  expect([calls.length, most]).toEqual([8, 3]);
+});
+
+test('an endless source is read no faster than its results, and closed on a break', async () => {
+  let taken = 0;
+  let close: () => void;
+  const closed = new Promise<void>((resolve) => (close = resolve));
+  async function* endless() {
+    try {
+      while (taken < 100_000) yield person(taken++);
+    } finally {
+      close();
+    }
+  }
+  let read = 0;
+  for await (const { recipient } of overHttps({ batchSize: 10, concurrency: 2 }).check(endless())) {
+    expect(recipient).toEqual(person(read++));
+    if (read % 10 === 0) await sleep(20);
+    expect(taken - read).toBeLessThanOrEqual(20);
+    if (read === 55) break;
+  }
+  await closed;
+  expect(taken).toBeLessThan(80);
+});
+
+test('a source that falls silent gets the results of what it gave', async () => {
+  async function* trickle() {
+    yield person(0);
+    await new Promise(() => undefined);
+  }
+  const seen = [];
+  for await (const { recipient } of overHttps().check(trickle())) {
+    seen.push(recipient);
+    break;
+  }
+  expect(seen).toEqual([person(0)]);
+});
+
+test.each([
+  ['a call', 4, { code: 'InvalidRequest' }],
+  ['the source', 3, { message: 'The cursor broke.' }],
+])('when %s fails, the results before the failure come first', async (_, count, error) => {
+  async function* source() {
+    yield* people(count === 3 ? 3 : 20);
+    throw new Error('The cursor broke.');
+  }
+  answer = async (request) => {
+    if (request.recipients[0].email === person(4).email) return json(400, {});
+    return sleep(50, allow(request));
+  };
+  const seen = [];
+  const read = async () => {
+    for await (const result of overHttps({ batchSize: 2 }).check(source()))
+      seen.push(result.recipient);
+  };
+  await expect(read()).rejects.toMatchObject(error);
+  expect(seen).toEqual(people(count));
+});
+
+test("no recipients make no call, and a row's other fields are never sent", async () => {
+  expect(await overHttps().issue([])).toEqual([]);
+  await overHttps().check(new Set([{ ...person(0), salary: 1n }]));
+  expect(calls).toEqual([{ checkOnly: true, recipients: [person(0)] }]);
+});
+
+test('results cannot be streamed after they were awaited', async () => {
+  const results = overHttps().check(people(1));
+  expect(await results).toBe(await results);
+  expect(() => results[Symbol.asyncIterator]()).toThrow('already been read');
+});
+
+test.each([
+  [() => new Optout({ issueFunction: undefined }), 'either an issueFunction or a url'],
+  [() => overHttps({ issueFunction: 'f' }), 'either an issueFunction or a url'],
+  [() => overHttps({ url: 'http://example.com' }), 'url must be https://'],
+  [() => overHttps({ batchSize: 1001 }), 'batchSize must be a whole number from 1 to 1000'],
+  [() => overHttps({ concurrency: 0 }), 'concurrency must be a whole number'],
+  [() => overHttps().check('ada@example.com'), 'recipients must be an array'],
+  [() => overHttps().check(person(0)), 'recipients must be an array'],
+  [
+    () => overLambda({ manageFunction: undefined }).manage({ action: 'settings' }),
+    'manageFunction',
+  ],
+])('misuse %# says what to change', async (misuse, message) => {
+  await expect((async () => misuse())()).rejects.toMatchObject({
+    code: 'InvalidRequest',
+    message: expect.stringContaining(message),
+  });
+  expect(calls).toEqual([]);
+});
+
+test('the built client loads the Lambda SDK and no other package', () => {
+  const script = `const file = process.argv[1]; require(file);
+    console.log(require.cache[file].children.map(({ id }) => id).join('\\n'))`;
+  const loaded = execFileSync(process.execPath, ['--eval', script, join(DIST, 'client.js')]);
+  expect(loaded.toString().trim().split('\n')).toEqual([expect.stringContaining('client-lambda')]);
+});
