@@ -59,6 +59,7 @@ export const QUERIES = {
   history: {
     description: "One person's records, oldest first.",
     personal: true,
+    upToToday: true,
     select: `SELECT ${COLUMN_LIST}
 FROM trail
 ORDER BY occurred_at, type DESC, event_id`,

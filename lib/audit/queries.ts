@@ -1,3 +1,4 @@
+import { toIso } from '../../lambdas/core/time';
 import { QUERIES, type Query, type QueryName } from './catalogue';
 import { trail, type Blanks } from './trail';
 
@@ -7,11 +8,16 @@ export const DEFAULT_DAYS = 30;
 /** A person's history starts here unless told otherwise: before any record. */
 export const BEGINNING = '2000-01-01';
 
+export const MAX_ROWS = 100_000;
+export const TOO_MANY_ROWS = `The result has more than ${MAX_ROWS.toLocaleString('en')} rows: ask for fewer days, or add a LIMIT.`;
+
 /** UTC days as `2027-01-04`, both included. */
 export interface Period {
   from: string;
   to: string;
 }
+
+export const dayOf = (time: number): string => toIso(time).slice(0, 10);
 
 export interface Statement {
   sql: string;

@@ -1,3 +1,6 @@
-import type { Command } from 'commander';
+import { auditCommand } from './audit';
+import { doctorCommand } from './doctor';
+import { historyCommand } from './history';
+import { reportCommand } from './report';
 
-export const auditCommands: ((program: Command) => void)[] = [];
+export const auditCommands = [historyCommand, auditCommand, reportCommand, doctorCommand];

@@ -1,0 +1,86 @@
+import { moment } from '../wording';
+import { html, Html, type Content } from './html';
+import { STYLE } from './style';
+
+/** Where a report comes from. */
+export interface Provenance {
+  baseUrl: string;
+  madeAt: string;
+}
+
+interface Page extends Provenance {
+  title: string;
+  subject: string;
+  body: Content;
+  notes: string[];
+}
+
+export const number = (count: number): string => count.toLocaleString('en');
+
+/** One file that loads nothing and runs nothing. */
+export function page({ title, subject, baseUrl, madeAt, body, notes }: Page): string {
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta
+          http-equiv="Content-Security-Policy"
+          content="default-src 'none'; style-src 'unsafe-inline'"
+        />
+        <title>${title}: ${subject}</title>
+        ${new Html(`<style>${STYLE}</style>`)}
+      </head>
+      <body>
+        <header>
+          <h1>${title}</h1>
+          <p>${subject}</p>
+          <p class="quiet">From the audit trail of ${baseUrl}, read ${moment(madeAt)}</p>
+        </header>
+        <main>${body}</main>
+        <footer>
+          <h2>How to read this</h2>
+          ${notes.map((note) => html`<p>${note}</p>`)}
+        </footer>
+      </body>
+    </html>`.text;
+}
+
+export const verdict = (
+  tone: 'good' | 'alert' | 'neutral',
+  headline: string,
+  ...lines: Content[]
+) =>
+  html`<div class="verdict ${tone}">
+    <p><strong>${headline}</strong></p>
+    ${lines.map((line) => !!line && html`<p>${line}</p>`)}
+  </div>`;
+
+/** Names with their values. One without a value is left out. */
+export const facts = (entries: Record<string, Content>) =>
+  html`<dl class="facts">
+    ${Object.entries(entries).map(
+      ([name, value]) =>
+        !!value &&
+        html`<dt>${name}</dt>
+          <dd>${value}</dd>`,
+    )}
+  </dl>`;
+
+export const table = (headings: string[], rows: [Content, ...Content[]][], kind = '') =>
+  html`<table class="${kind}">
+    <thead>
+      <tr>
+        ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows.map(
+        ([name, ...cells]) =>
+          html`<tr>
+            <th scope="row">${name}</th>
+            ${cells.map((cell) => html`<td>${cell}</td>`)}
+          </tr>`,
+      )}
+    </tbody>
+  </table>`;

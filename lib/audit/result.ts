@@ -1,0 +1,38 @@
+export type Value = string | number | boolean | null;
+export type Row = Record<string, Value>;
+
+export interface Result {
+  columns: string[];
+  rows: Row[];
+}
+
+type Text = string | undefined;
+
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d(?:\.\d+)?)(?: UTC)?$/;
+
+/** SQL lets two columns share a name. A row here does not. */
+export function uniqueNames(names: string[]): string[] {
+  const taken = new Set<string>();
+  for (const name of names) {
+    let unique = name;
+    for (let count = 2; taken.has(unique); count++) unique = `${name}_${count}`;
+    taken.add(unique);
+  }
+  return [...taken];
+}
+
+/** Athena sends every value as text, and leaves a null out. */
+export function readRow(columns: string[], types: Text[], cells: Text[]): Row {
+  return Object.fromEntries(
+    columns.map((name, index) => [name, readValue(cells[index], types[index] ?? 'varchar')]),
+  );
+}
+
+function readValue(text: Text, type: string): Value {
+  if (text === undefined) return null;
+  if (type === 'boolean') return text === 'true';
+  if (type.startsWith('timestamp')) return text.replace(TIMESTAMP, '$1T$2Z');
+  const isNumber = /^(tinyint|smallint|integer|bigint|float|real|double|decimal)$/.test(type);
+  // A number that JSON cannot hold exactly stays text.
+  return isNumber && Math.abs(Number(text)) <= Number.MAX_SAFE_INTEGER ? Number(text) : text;
+}

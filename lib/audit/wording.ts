@@ -1,0 +1,84 @@
+import type { Answer } from '../../lambdas/core/click';
+import type { Reason, Source } from '../../lambdas/core/decision';
+import type { Scope } from '../../lambdas/core/recipient';
+import { DAY } from '../../lambdas/core/time';
+
+/** A value that a later release added is shown as it is. */
+const wording =
+  <Key extends string>(words: Record<Key, string>) =>
+  (value: string | null): string =>
+    value !== null && Object.hasOwn(words, value) ? words[value as Key] : (value ?? '');
+
+export const sourceName = wording<Source>({
+  one_click: 'One-click unsubscribe',
+  page: 'Unsubscribe page',
+  get: 'Opening the link',
+  preferences: 'Preference page',
+  operator: 'Operator',
+  import: 'Imported list',
+  ses: 'Amazon SES notice',
+  sms: 'Reply by text message',
+  pipeline: 'Sending pipeline',
+});
+
+export const scopeName = wording<Scope>({
+  EMAIL: 'Email',
+  SMS: 'Text messages',
+  PUSH: 'Push notifications',
+  ALL: 'All channels',
+});
+
+export const reasonName = wording<Reason>({
+  unsubscribed: 'Unsubscribed',
+  complaint: 'Spam complaint',
+  bounce: 'Permanent bounce',
+  paused: 'Paused',
+});
+
+export const answerName = wording<Answer>({
+  too_many: 'Too many messages',
+  not_relevant: 'Not relevant',
+  never_signed_up: 'Never signed up',
+  other: 'Another reason',
+});
+
+export const actionName = wording({
+  opt_out: 'Opt-out',
+  opt_in: 'Opt-in',
+  undo: 'Undo of an opt-out',
+  pause: 'Pause',
+  resume: 'End of a pause',
+  explain: 'Reason for leaving',
+  revoke: 'Revocation of links',
+  rotate: 'Retirement of links',
+  erase: 'Erasure of the address',
+});
+
+export const refusalName = wording({
+  expired: 'the link had expired',
+  revoked: 'the link had been revoked',
+  retired: 'the link had been retired',
+  not_allowed: 'the link may not do that',
+});
+
+/** "Email", or "Email, topic news". */
+export const coverage = (scope: string | null, topic: string | null): string =>
+  scopeName(scope) + (topic === null ? '' : `, topic ${topic}`);
+
+/** `2027-01-04 09:00:00 UTC` */
+export const moment = (iso: string | null): string =>
+  iso === null ? '' : `${iso.slice(0, 19).replace('T', ' ')} UTC`;
+
+/** The two times come from two clocks, so their difference could be just below zero. */
+export const timeBetween = (start: string | null, end: string | null): number =>
+  Math.max(0, Date.parse(end ?? '') - Date.parse(start ?? ''));
+
+const UNITS = { day: DAY, hour: 3_600_000, minute: 60_000, second: 1000 };
+
+/** Rounded up, so that a time past a limit never reads as the limit itself. */
+export function duration(milliseconds: number): string {
+  const [unit, size] = Object.entries(UNITS).find(([, size]) => milliseconds >= size) ?? [];
+  if (!size) return `${Math.round(milliseconds)} ms`;
+  const amount = Math.ceil((milliseconds * 10) / size) / 10;
+  return `${amount} ${unit ?? ''}${amount === 1 ? '' : 's'}`;
+}

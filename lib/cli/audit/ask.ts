@@ -1,0 +1,50 @@
+import { identifierOf, normalise } from '../../../lambdas/core/address';
+import type { AuditEvent } from '../../../lambdas/core/audit-event';
+import * as field from '../../../lambdas/core/fields';
+import type { Recipient } from '../../../lambdas/core/issue-contract';
+import type { Identifier, IdentifierKind } from '../../../lambdas/core/recipient';
+import * as v from 'valibot';
+import { statementOf, type Period, type Statement } from '../../audit/queries';
+import type { Result } from '../../audit/result';
+import { UsageError } from '../errors';
+import type { Service } from '../service';
+
+/** Runs a statement in the service's workgroup. Ctrl-C stops it there too. */
+export async function ask(service: Service, statement: Statement): Promise<Result> {
+  const { AuditQueries } = await import('../../audit/athena');
+  const cancel = new AbortController();
+  const interrupt = () => cancel.abort(new Error('The query was stopped.'));
+  process.once('SIGINT', interrupt);
+  return new AuditQueries(service.clientConfig, service.outputs)
+    .run(statement, cancel.signal)
+    .finally(() => process.off('SIGINT', interrupt));
+}
+
+export async function historyOf(
+  service: Service,
+  hash: string,
+  period: Period,
+): Promise<Result & { rows: AuditEvent[] }> {
+  const result = await ask(service, statementOf('history', period, hash));
+  return result as Result & { rows: AuditEvent[] };
+}
+
+/** The address is hashed here. Only a national number makes it ask the service, for the country. */
+export async function identify(
+  service: Service,
+  recipient: Recipient,
+  country?: string,
+): Promise<Required<Identifier>> {
+  const [kind, typed] = Object.entries(recipient)[0] as [IdentifierKind, string];
+  if (country !== undefined && !v.is(field.country, country)) {
+    throw new UsageError('--country must be a two-letter country code, such as US.');
+  }
+  let read = normalise(kind, typed, country?.toUpperCase());
+  if (!read.ok && kind === 'phone' && country === undefined) {
+    // Staff who may only read the trail cannot ask, and are told to give the country.
+    const settings = await service.manage({ action: 'settings' }).catch(() => undefined);
+    read = normalise(kind, typed, settings?.country ?? undefined);
+  }
+  if (!read.ok) throw new UsageError(read.error);
+  return identifierOf(kind, read.address);
+}

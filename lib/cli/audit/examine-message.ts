@@ -1,0 +1,26 @@
+import { failed, type Finding } from '../../audit/doctor/finding';
+import { readHeaders } from '../../audit/doctor/headers';
+import { checkLife, checkTarget } from '../../audit/doctor/link';
+import { checkHeaders, linkOf } from '../../audit/doctor/message';
+import { explain, UsageError } from '../errors';
+import type { Service } from '../service';
+
+/** The link is looked up through `manage` and never fetched, since even a GET can opt out. */
+export async function* examineMessage(
+  path: string,
+  connect: () => Promise<Service>,
+): AsyncGenerator<Finding> {
+  const headers = await readHeaders(path);
+  yield* checkHeaders(headers);
+  const url = linkOf(headers);
+  if (!url) return;
+  try {
+    const service = await connect();
+    yield { check: 'target', ...checkTarget(url, service.outputs.BaseUrl) };
+    const { link } = await service.manage({ action: 'link', token: url.href });
+    yield { check: 'link', ...checkLife(link, headers) };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    yield { check: 'link', ...failed('The link could not be looked up.', explain(error)) };
+  }
+}

@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { Result } from '../../audit/result';
+import { UsageError } from '../errors';
+import { plain, present, table } from '../output';
+
+export const withCsv = (command: Command): Command =>
+  command
+    .option('--csv', 'print CSV that is safe to open in a spreadsheet')
+    .hook('preAction', () => {
+      const { csv, json } = command.optsWithGlobals<{ csv?: boolean; json?: boolean }>();
+      if (csv && json) throw new UsageError('Pass --csv or --json, not both.');
+    });
+
+export const tableOf = ({ columns, rows }: Result): string[] =>
+  table(
+    columns,
+    rows.map((row) => columns.map((column) => row[column])),
+  );
+
+/** Prints a result as CSV or JSON if that was asked for, and otherwise as the lines for a reader. */
+export async function presentResult(
+  command: Command,
+  { columns, rows }: Result,
+  lines: () => string[],
+): Promise<void> {
+  if (!command.opts<{ csv?: boolean }>().csv) return present(command, rows, lines());
+  const { stringify } = await import('csv-stringify/sync');
+  const records = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
+  process.stdout.write(
+    stringify(records, {
+      escape_formulas: true,
+      // Where the list separator is a semicolon, one would otherwise start a new cell.
+      quoted_match: /;/,
+      cast: { boolean: String, string: plain },
+    }),
+  );
+}

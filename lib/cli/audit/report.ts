@@ -1,0 +1,86 @@
+import { writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import type { Recipient } from '../../../lambdas/core/issue-contract';
+import { toIso } from '../../../lambdas/core/time';
+import { DEFAULT_DAYS, statementOf, type Period } from '../../audit/queries';
+import { evidenceReport } from '../../audit/report/evidence';
+import { overviewReport, type Statistics } from '../../audit/report/overview';
+import { explain, UsageError } from '../errors';
+import {
+  channelOption,
+  countryOption,
+  examples,
+  recipientOf,
+  type AddressOptions,
+} from '../options';
+import { present, tell } from '../output';
+import { connect, type Service } from '../service';
+import { ask, historyOf, identify } from './ask';
+import { periodOf, withPeriod, type PeriodOptions } from './period';
+
+interface Options extends AddressOptions, PeriodOptions {
+  out: string;
+  recipient?: string;
+}
+
+export function reportCommand(program: Command): void {
+  withPeriod(
+    program.command('report'),
+    `${DEFAULT_DAYS} days in all, or a recipient's first record`,
+  )
+    .description("write a report that is fit to print: on all opt-outs, or one person's evidence")
+    .requiredOption('--out <file>', 'the HTML file to write')
+    .option('--recipient <address>', 'give the evidence for this person')
+    .addOption(channelOption())
+    .addOption(countryOption())
+    .addHelpText(
+      'after',
+      examples(
+        'report --out january.html --from 2027-01-01 --to 2027-01-31',
+        'report --out proof.html --recipient ada@example.com',
+      ),
+    )
+    .action(async (options: Options, command: Command) => {
+      const recipient =
+        options.recipient === undefined ? undefined : recipientOf(options.recipient, options);
+      if (!recipient && (options.channel ?? options.country)) {
+        throw new UsageError('--channel and --country go with --recipient.');
+      }
+      const period = periodOf(options, recipient !== undefined);
+      const service = await connect(command);
+      const report = recipient
+        ? await evidence(service, period, recipient, options.country)
+        : await overview(service, period);
+      const out = resolve(options.out);
+      await writeFile(out, report);
+      present(command, { out, ...period }, [`Wrote ${out}`]);
+    });
+}
+
+const provenance = ({ outputs }: Service) => ({
+  baseUrl: outputs.BaseUrl,
+  madeAt: toIso(Date.now()),
+});
+
+async function overview(service: Service, period: Period): Promise<string> {
+  const names: (keyof Statistics)[] = ['opt-outs', 'time-to-honour', 'never-applied', 'answers'];
+  const results = await Promise.all(
+    names.map(async (name) => [name, (await ask(service, statementOf(name, period))).rows]),
+  );
+  return overviewReport(Object.fromEntries(results) as Statistics, period, provenance(service));
+}
+
+async function evidence(service: Service, period: Period, typed: Recipient, country?: string) {
+  const recipient = await identify(service, typed, country);
+  const { rows: events } = await historyOf(service, recipient.hash, period);
+  if (events.length === 0) tell('The audit trail has no record of this address.');
+  // Staff who may only read the trail still get its evidence.
+  const status = await service
+    .manage({ action: 'status', recipient: { [recipient.kind]: recipient.address } })
+    .catch((error: unknown) =>
+      tell(`The report leaves out what is blocked now. ${explain(error)}`),
+    );
+  const dossier = { recipient, events, suppressions: status?.suppressions };
+  return evidenceReport(dossier, period, provenance(service));
+}

@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { sha256 } from '../../../lambdas/core/recipient';
+import { linkUrls } from '../../../lambdas/core/routes';
+import { DAY } from '../../../lambdas/core/time';
+import { DOCTOR_CAMPAIGN } from '../../audit/catalogue';
+import { ok, type Verdict } from '../../audit/doctor/finding';
+import { isLoopback } from '../../audit/doctor/message';
+import { dayOf } from '../../audit/queries';
+import { duration, timeBetween } from '../../audit/wording';
+import { counted, tell } from '../output';
+import type { Service } from '../service';
+import { historyOf } from './ask';
+
+const REQUEST_TIMEOUT_MS = 30_000;
+const LONGEST_POLL_MS = 10_000;
+
+/** A throwaway recipient's steps. Each throws when the service does not do its part. */
+export class Walk {
+  /** No mail can reach a domain under `.invalid`. */
+  private readonly recipient = { email: `${randomUUID()}@doctor.invalid` };
+  private link = '';
+
+  constructor(
+    private readonly service: Service,
+    private readonly waitSeconds: number,
+  ) {}
+
+  async issue(): Promise<Verdict> {
+    const request = { recipients: [this.recipient], campaign: DOCTOR_CAMPAIGN };
+    const [result] = (await this.service.issue(request)).results;
+    if (result?.status !== 'issued') throw new Error('issue-token gave no link.');
+    this.link = linkUrls(this.service.outputs.BaseUrl, result.token).shortUrl;
+    if (result.shortUrl !== this.link)
+      throw new Error("Links do not start with the stack's BaseUrl.");
+    return ok('A throwaway recipient got a link.');
+  }
+
+  async openPage(): Promise<Verdict> {
+    await this.request('GET');
+    return ok('The link opens.');
+  }
+
+  async click(): Promise<Verdict> {
+    await this.request('POST', { 'List-Unsubscribe': 'One-Click' });
+    return ok("A mail client's POST is accepted, with no redirect.");
+  }
+
+  async awaitSuppression(): Promise<Verdict> {
+    // Under `onGet: "unsubscribe"` the page has opted out as well, so the click is looked for by name.
+    const click = await this.until('The opt-out was not applied', async () => {
+      const status = await this.service.manage({ action: 'status', recipient: this.recipient });
+      return status.decisions.find(({ source }) => source === 'one_click');
+    });
+    if (await this.mayBeMailed())
+      throw new Error('The opt-out is stored, but does not block sends.');
+    const took = timeBetween(click.decidedAt, click.appliedAt);
+    return ok(`The opt-out was applied after ${duration(took)}, and blocks sends.`);
+  }
+
+  /** This also keeps the throwaway recipient out of exported lists. */
+  async undo(): Promise<Verdict> {
+    await this.request('POST', { action: 'undo' });
+    await this.until('The undo was not applied', () => this.mayBeMailed());
+    return ok('Undoing it allows sends again.');
+  }
+
+  async awaitRecord(): Promise<Verdict> {
+    if (!isLoopback(new URL(this.link))) tell('Waiting for the audit records: a minute or more.');
+    const around = (days: number) => dayOf(Date.now() + days * DAY);
+    const period = { from: around(-1), to: around(1) };
+    await this.until('The record of the opt-out did not reach Athena', async () => {
+      const { rows } = await historyOf(this.service, sha256(this.recipient.email), period);
+      return rows.some(({ type, source }) => type === 'applied' && source === 'one_click');
+    });
+    return ok('Athena finds the record of the opt-out.');
+  }
+
+  private async mayBeMailed(): Promise<boolean> {
+    const { results } = await this.service.issue({ recipients: [this.recipient], checkOnly: true });
+    return results[0]?.status === 'allowed';
+  }
+
+  private async request(method: string, form?: Record<string, string>): Promise<void> {
+    const reply = await fetch(this.link, {
+      method,
+      body: form && new URLSearchParams(form),
+      headers: { 'User-Agent': DOCTOR_CAMPAIGN },
+      redirect: 'manual',
+      signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
+    });
+    await reply.body?.cancel();
+    if (reply.status !== 200)
+      throw new Error(`A ${method} of the link got status ${reply.status}.`);
+  }
+
+  private async until<Found>(problem: string, look: () => Promise<Found | false | undefined>) {
+    const deadline = Date.now() + this.waitSeconds * 1000;
+    for (let pause = 100; ; pause *= 2) {
+      const found = await look();
+      if (found) return found;
+      const left = deadline - Date.now();
+      if (left <= 0) throw new Error(`${problem} within ${counted(this.waitSeconds, 'second')}.`);
+      await sleep(Math.min(pause, LONGEST_POLL_MS, left));
+    }
+  }
+}

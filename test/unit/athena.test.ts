@@ -1,0 +1,126 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { MAX_ROWS } from '../../lib/audit/queries';
+import { standIn } from '../../lib/local/aws-protocol';
+import { click, clientOf, useTrail } from '../support/audit-trail';
+
+describe("the client, against an endpoint that follows a script of Athena's states", () => {
+  async function play(states, statement = { sql: 'SHOW TABLES' }, cancel?: AbortController) {
+    const calls = [];
+    const operations = {
+      StartQueryExecution: () => ({ QueryExecutionId: 'q' }),
+      GetQueryExecution: () => {
+        if (states.length === 1) cancel?.abort(new Error('Enough.'));
+        return { QueryExecution: { Status: states.shift() } };
+      },
+      GetQueryResults: () => ({
+        ResultSet: {
+          ResultSetMetadata: { ColumnInfo: [{ Name: 'tab_name', Type: 'string' }] },
+          Rows: [{ Data: [{ VarCharValue: 'events' }] }],
+        },
+      }),
+      StopQueryExecution: () => ({}),
+    };
+    const client = await clientOf((name, body) => {
+      calls.push({ name, ...JSON.parse(body.toString()) });
+      return standIn(operations)(name, body);
+    });
+    const result = await client.queries.run(statement, cancel?.signal).catch((error) => error);
+    await client.close();
+    return { result, calls };
+  }
+
+  test('it waits through the queue, and keeps a first row that is not the headings', async () => {
+    const { result } = await play(['QUEUED', 'RUNNING', 'SUCCEEDED'].map((State) => ({ State })));
+    expect(result).toEqual({ columns: ['tab_name'], rows: [{ tab_name: 'events' }] });
+  });
+
+  test('it names the workgroup and the database, and quotes each parameter', async () => {
+    const statement = { sql: 'SELECT', parameters: ['2025-01-04', "o'neil"] };
+    const { calls } = await play([{ State: 'SUCCEEDED' }], statement);
+    expect(calls[0]).toMatchObject({
+      WorkGroup: 'optout',
+      QueryExecutionContext: { Database: 'optout' },
+      ExecutionParameters: ["'2025-01-04'", "'o''neil'"],
+    });
+  });
+
+  test.each([
+    [{ State: 'FAILED', StateChangeReason: 'HIVE_BAD_DATA' }, 'The query failed: HIVE_BAD_DATA'],
+    [{ State: 'FAILED', AthenaError: { ErrorMessage: 'Denied' } }, 'The query failed: Denied'],
+    [{ State: 'CANCELLED', StateChangeReason: 'Limit' }, 'The query was cancelled: Limit'],
+  ])('it gives the reason for %j', async (status, message) => {
+    expect((await play([status])).result.message).toBe(message);
+  });
+
+  test('it stops a query that is given up on', async () => {
+    const { result, calls } = await play([{ State: 'RUNNING' }], undefined, new AbortController());
+    expect(result.message).toBe('Enough.');
+    expect(calls.at(-1)).toEqual({ name: 'StopQueryExecution', QueryExecutionId: 'q' });
+  });
+});
+
+describe("the client, against the laptop's Athena", () => {
+  const trail = useTrail();
+
+  test.each([999, 1000, 2500])('it reads all %i rows, page by page', async (length) => {
+    // Every row looks like the headings, of which only the first may go.
+    expect(await trail.sql(`SELECT 'n' AS n FROM range(${length})`)).toHaveLength(length);
+  });
+
+  test.each([
+    ['7 / 2', 3],
+    ['1.5', 1.5],
+    ['9007199254740993', '9007199254740993'],
+    ["'007'", '007'],
+    ["''", ''],
+    ['NULL', null],
+    ['1 = 2', false],
+    ["DATE '2025-01-04'", '2025-01-04'],
+    ["date_add('day', -3, TIMESTAMP '2025-01-04 09:00:00')", '2025-01-01T09:00:00.000Z'],
+    ["date_diff('day', TIMESTAMP '2025-01-04 23:00:00', TIMESTAMP '2025-01-05 01:00:00')", 0],
+    ["date_format(TIMESTAMP '2025-01-04 09:08:07', '%Y/%m/%d %H:%i:%s')", '2025/01/04 09:08:07'],
+    ["from_iso8601_timestamp('2025-01-04T09:00:00+01:00')", '2025-01-04T08:00:00.000Z'],
+  ])('%s comes back as %j', async (expression, value) => {
+    expect(await trail.sql(`SELECT ${expression} AS value`)).toEqual([{ value }]);
+  });
+
+  test('two columns of one name both come back', async () => {
+    expect(await trail.sql('SELECT 1 AS a, 2 AS a')).toEqual([{ a: 1, a_2: 2 }]);
+  });
+
+  test('a parameter stays a value', async () => {
+    const parameters = ["x' OR '1' = '1"];
+    const { rows } = await trail.run({ sql: "SELECT 1 WHERE 'x' = ?", parameters });
+    expect(rows).toEqual([]);
+  });
+
+  test('the table has its partition column, and sees each new file', async () => {
+    const sql = 'SELECT day, count(*) AS n FROM optout.events GROUP BY day';
+    expect(await trail.sql(sql)).toEqual([]);
+    trail.write(click('2025-01-10T12:00:00Z'), '2025-01-12');
+    expect(await trail.sql(sql)).toEqual([{ day: '2025/01/12', n: 2 }]);
+  });
+
+  test.each([
+    ['SELEC 1', /syntax error/],
+    ['SELECT nothing FROM events', /nothing/],
+    ['SELECT ?', /expected 1 but found 0/],
+    [`SELECT * FROM range(${MAX_ROWS + 1})`, /more than 100,000 rows/],
+    ['DELETE FROM events', /read-only/],
+    ['SELECT 1; DROP TABLE events', /read-only/],
+    ['SET enable_external_access = true', /read-only/],
+    ["SELECT * FROM read_text('ROOT/other.txt')", /disabled/],
+    ["COPY events TO 'ROOT/copy.csv'", /disabled|read-only/],
+  ])('%s is refused with the reason', async (sql, reason) => {
+    writeFileSync(join(trail.root, 'other.txt'), 'not a record');
+    await expect(trail.sql(sql.replace('ROOT', trail.root))).rejects.toThrow(reason);
+    expect(existsSync(join(trail.root, 'copy.csv'))).toBe(false);
+  });
+
+  test('a long query can be stopped, and the next one runs', async () => {
+    const sql = 'SELECT sum(hash(range)) FROM range(20000000000)';
+    await expect(trail.run({ sql }, AbortSignal.timeout(500))).rejects.toThrow(/timeout/);
+    expect(await trail.sql('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+  });
+});
