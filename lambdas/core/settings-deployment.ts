@@ -25,6 +25,8 @@ const certificateArn = shaped(
   'must be the ARN of a certificate in ACM',
 );
 
+const basePath = shaped(/^[\w-]{1,64}$/, 'must be one path segment with no slash, such as "mail"');
+
 const range = v.pipe(
   v.string(),
   v.check(
@@ -50,17 +52,18 @@ export const deploymentSettings = {
       /** A certificate for it in the stack's region, unless the prop `certificate` is given. */
       certificateArn: v.optional(certificateArn),
       /** One path segment that goes before every route. */
-      basePath: v.optional(
-        shaped(/^[\w-]{1,64}$/, 'must be one path segment with no slash, such as "mail"'),
-      ),
+      basePath: v.optional(basePath),
     }),
   ),
   /**
-   * Other host names to answer on, each as `{ name, certificateArn }`, for links already sent.
+   * Other host names to answer on, each in the form of `domain`, for links already sent.
    * @default []
    */
   legacyDomains: v.optional(
-    field.listOf(v.strictObject({ name: hostName, certificateArn }), MAX_LEGACY_DOMAINS),
+    field.listOf(
+      v.strictObject({ name: hostName, certificateArn, basePath: v.optional(basePath) }),
+      MAX_LEGACY_DOMAINS,
+    ),
     [],
   ),
   /**

@@ -1,6 +1,7 @@
-import { Duration } from 'aws-cdk-lib';
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { CfnDeliveryStream } from 'aws-cdk-lib/aws-kinesisfirehose';
+import { LogStream } from 'aws-cdk-lib/aws-logs';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { AUDIT_LAYOUT } from '../../lambdas/core/audit-event';
@@ -44,6 +45,10 @@ export class AuditTrail extends Construct {
     });
 
     const logs = logGroup(this);
+    const errors = new LogStream(this, 'Errors', {
+      logGroup: logs,
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
     const role = new Role(this, 'Role', {
       assumedBy: new ServicePrincipal('firehose.amazonaws.com'),
     });
@@ -67,7 +72,7 @@ export class AuditTrail extends Construct {
         cloudWatchLoggingOptions: {
           enabled: true,
           logGroupName: logs.logGroupName,
-          logStreamName: logs.addStream('Delivery').logStreamName,
+          logStreamName: errors.logStreamName,
         },
       },
     });

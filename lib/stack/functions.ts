@@ -41,6 +41,7 @@ export class Functions extends Construct {
     private readonly around: Surroundings,
   ) {
     super(scope, id);
+    acknowledge(this, { L1: 'The bundles are tested on this version of Node.' });
     this.layer = settingsLayer(this, around.plan.settings);
     for (const name of functionsOf(around.plan.settings)) this.all.set(name, this.define(name));
 

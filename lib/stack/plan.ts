@@ -15,13 +15,22 @@ export interface Plan extends OwnResources {
 export function planOf(scope: Construct, props: UnsubscribeServiceProps): Plan {
   const { vpc, vpcSubnets, vpcEndpoints, postgres, encryptionKey, ...rest } = props;
   const { certificate, feedbackTopic, ...plain } = rest;
+  const own = {
+    vpc,
+    vpcSubnets,
+    vpcEndpoints,
+    postgres,
+    encryptionKey,
+    certificate,
+    feedbackTopic,
+  };
   const settings = parseSettings(plain);
 
   const faults = faultsOf(props, settings, Stack.of(scope).region).filter(Boolean);
   if (faults.length > 0) throw new Error(faults.join('; '));
 
   return {
-    ...props,
+    ...own,
     settings,
     name: Names.uniqueResourceName(scope, { maxLength: 48 }),
     // Plain RETAIN would leave a rolled-back first deploy's table in the way of the second.
@@ -31,6 +40,8 @@ export function planOf(scope: Construct, props: UnsubscribeServiceProps): Plan {
         : RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
   };
 }
+
+const isText = (value: unknown, form: RegExp) => typeof value === 'string' && form.test(value);
 
 /** What the schema cannot see: props that do not go together, and what only a laptop may do. */
 function faultsOf(props: UnsubscribeServiceProps, settings: Settings, region: string) {
@@ -46,10 +57,10 @@ function faultsOf(props: UnsubscribeServiceProps, settings: Settings, region: st
     ),
     postgres && props.database && 'database describes a new instance: remove it, or postgres',
     postgres &&
-      !/^\w{1,40}$/.test(postgres.databaseName) &&
+      !isText(postgres.databaseName, /^\w{1,40}$/) &&
       'postgres.databaseName must be 1 to 40 letters, digits or _, written out: roles are named after it',
     postgres &&
-      !(Token.isUnresolved(postgres.host) || /^[\w.-]+$/.test(postgres.host)) &&
+      !(Token.isUnresolved(postgres.host) || isText(postgres.host, /^[\w.-]+$/)) &&
       'postgres.host must be a host name alone: give the port as postgres.port',
 
     certificate && !domain && 'certificate needs domain: add domain.name',

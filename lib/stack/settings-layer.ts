@@ -24,7 +24,7 @@ export function settingsLayer(scope: Construct, settings: Settings): LayerVersio
     throw new Error(`${key} holds a value that only the deploy will know: write it out as text`);
   }
 
-  const folder = join(Stage.of(scope)?.outdir ?? '.', `optout-settings.${scope.node.addr}`);
+  const folder = join(Stage.of(scope)?.outdir ?? '.', `optout-settings-${scope.node.addr}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, FILE), JSON.stringify(Object.fromEntries(entries)));
   return new LayerVersion(scope, 'Settings', {

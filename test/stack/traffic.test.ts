@@ -1,0 +1,136 @@
+import { SignJWT } from 'jose';
+import { ENV } from '../../lambdas/core/functions';
+import { useIssuer } from '../api/issuer';
+import { newEmail, newPhone, useService } from '../support/service';
+import { FEATURES, HOSTING } from './options';
+import { synth, Template } from './synth';
+import { disagreements } from './traffic';
+
+const SIGNING_SECRET = 'a secret of the old system';
+const issuer = useIssuer();
+const service = useService(() => ({
+  settings: { ...FEATURES, auth: issuer.auth },
+  secrets: { [FEATURES.signedLinks.secret]: SIGNING_SECRET },
+}));
+
+/** Makes every function make every kind of call. One that is left out shows as an unused grant. */
+async function tour() {
+  const email = newEmail();
+  const { shortUrl, token } = await service.issue({ email, phone: newPhone(), pushId: 'device' });
+  await fetch(`${shortUrl}/preferences`);
+  await service.click(`${shortUrl}/preferences`, { action: 'all' });
+  await service.click(shortUrl);
+
+  const old = (given: string) => `${service.url}${FEATURES.legacyPaths[0]}?token=${given}`;
+  await service.manage('import-links', { links: [{ token: 'old-1', recipient: { email } }] });
+  await service.click(old('old-1'));
+  const signed = new SignJWT({ email }).setProtectedHeader({ alg: 'HS256' });
+  await service.click(old(await signed.sign(new TextEncoder().encode(SIGNING_SECRET))));
+
+  for (const recipient of [{ email }, { phone: newPhone() }, { pushId: 'device' }]) {
+    await service.manage('status', { recipient });
+  }
+  await service.manage('opt-in', { recipient: { email }, reason: 'asked by phone' });
+  await service.manage('revoke', { token });
+  await service.manage('rotate', { recipient: { email } });
+  await service.manage('erase', { recipient: { email } });
+  await service.manage('export');
+  await service.manage('deny', { jti: 'stolen' });
+
+  const headers = { Authorization: `Bearer ${issuer.craft()}` };
+  for (const [route, request] of Object.entries({
+    tokens: { recipients: [{ email }] },
+    manage: { action: 'status', recipient: { email } },
+  })) {
+    await fetch(`${service.url}/api/${route}`, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(request),
+    });
+  }
+
+  const stop = JSON.stringify({ originationNumber: newPhone(), messageBody: 'STOP' });
+  await service.invoke('feedback', {
+    Records: [stop, 'unreadable'].map((Message) => ({ Sns: { MessageId: Message, Message } })),
+  });
+
+  // What happens only when something is wrong.
+  await service.sqs.sendMessage({
+    QueueUrl: service.laptop.outputs.QueueUrl,
+    MessageBody: 'poison',
+  });
+  service.proxy.faultOf = (call) =>
+    ['unsubscribe dynamodb', 'issue-token firehose'].includes(`${call.function} ${call.store}`)
+      ? 'refused'
+      : undefined;
+  await service.click((await service.issue(newEmail())).url);
+  await service.settle();
+}
+
+let json;
+beforeAll(async () => {
+  await tour();
+  json = synth(FEATURES).json;
+});
+
+const against = (template: Template) =>
+  disagreements(template, service.proxy.calls, service.laptop.outputs);
+
+test('every call has its grant, its way and its variables, and nothing granted goes unused', () => {
+  expect(against(new Template(json))).toEqual([]);
+});
+
+test('that holds in two zones and through RDS Proxy too', () => {
+  expect(against(synth({ ...FEATURES, ...HOSTING }))).toEqual([]);
+});
+
+const remove = (template: Template, type: string, prefix: string) =>
+  template.resources.splice(template.resources.indexOf(template.one(type, prefix)), 1);
+const statement = (template: Template, name: string, action: string) =>
+  template
+    .statementsOf(template.fn(name).Role)
+    .find(({ Action }) => [Action].flat().includes(action));
+
+test.each<[string, (template: Template) => unknown]>([
+  [
+    'unsubscribe may not call sqs:SendMessage',
+    (t) => (statement(t, 'unsubscribe', 'sqs:SendMessage').Action = []),
+  ],
+  [
+    'apply-preference may not call sqs:SendMessage',
+    (t) =>
+      (statement(t, 'apply-preference', 'sqs:SendMessage').Resource =
+        `<${t.one('Queue', 'UpdatesQueue').id}.Arn>`),
+  ],
+  [
+    'manage may not call dynamodb:BatchGetItem',
+    (t) =>
+      (statement(t, 'manage', 'dynamodb:BatchGetItem').Condition = statement(
+        t,
+        'api',
+        'dynamodb:BatchGetItem',
+      ).Condition),
+  ],
+  [
+    'manage never calls dynamodb:Scan',
+    (t) => statement(t, 'manage', 'dynamodb:GetItem').Action.push('dynamodb:Scan'),
+  ],
+  ['issue-token cannot reach firehose', (t) => remove(t, 'VPCEndpoint', 'NetworkFirehose')],
+  [
+    'preferences cannot reach dynamodb',
+    (t) => (t.one('VPCEndpoint', 'NetworkDynamoDb').RouteTableIds = []),
+  ],
+  [
+    'migrate cannot reach secretsmanager',
+    (t) => remove(t, 'SecurityGroupIngress', 'NetworkEndpoints'),
+  ],
+  ['migrate cannot reach postgres', (t) => remove(t, 'SecurityGroupEgress', 'NetworkFunctions')],
+  [
+    `manage lacks the variable ${ENV.baseUrl}`,
+    (t) => delete t.fn('manage').Environment.Variables[ENV.baseUrl],
+  ],
+])('a damaged template is caught: %s', (fault, damage) => {
+  const template = new Template(json);
+  damage(template);
+  expect(against(template)).toContain(fault);
+});
