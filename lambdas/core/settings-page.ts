@@ -12,6 +12,9 @@ export const MAX_SENDER_BYTES = 3800;
 /** A topic's checkbox and hidden fields. */
 const BYTES_PER_TOPIC = 105;
 
+/** The strings that one page can hold in two places. */
+const SHOWN_TWICE = /Title$|^(?:saved|pause|writeTo|askSender|EMAIL|SMS|PUSH)$/;
+
 const logo = v.pipe(
   v.string(),
   v.maxLength(MAX_SENDER_BYTES, `must have at most ${MAX_SENDER_BYTES} characters: shrink it`),
@@ -112,13 +115,7 @@ export function senderBytes(settings: PageSettings): number {
   const bytes = (text?: string) => Buffer.byteLength(toHtml(text));
   const sum = (sizes: number[]) => sizes.reduce((total, size) => total + size, 0);
   const wording = Object.values(strings).map((own = {}) =>
-    sum(
-      Object.entries(own).map(
-        ([key, text]) =>
-          bytes(text) *
-          (/Title$|^(?:pause|saved|writeTo|askSender|EMAIL|SMS|PUSH)$/.test(key) ? 2 : 1),
-      ),
-    ),
+    sum(Object.entries(own).map(([key, text]) => bytes(text) * (SHOWN_TWICE.test(key) ? 2 : 1))),
   );
   return sum([
     2 * bytes(senderName),

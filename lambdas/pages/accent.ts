@@ -1,7 +1,7 @@
 type Rgb = number[];
 
-/** What WCAG asks of a control's outline against what is behind it. */
-const MIN_OUTLINE_CONTRAST = 3;
+/** WCAG asks 3 of a control's outline. Thin icons on a tint need some more. */
+const MIN_OUTLINE_CONTRAST = 4;
 
 function rgbOf(colour: string): Rgb {
   const digits = colour.length === 4 ? colour.replace(/\w/g, '$&$&') : colour;

@@ -67,7 +67,8 @@ export function framed(
     ${sender.some(Boolean) && markup`<header>${sender}</header>`}
     <main>${page.main}</main>
     <footer>
-      <p>${text.help} ${whomToAsk(reader)}</p>
+      <p>${text.help}</p>
+      <p>${whomToAsk(reader)}</p>
       ${privacyUrl && markup`<a href="${privacyUrl}">${text.privacy}</a>`}
     </footer></html>`;
 

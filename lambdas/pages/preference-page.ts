@@ -45,6 +45,7 @@ export function preferencePage(
   const main = markup`<h1>${text.preferencesTitle}</h1>
     ${notices.length === 0 && markup`<p>${text.preferencesText}</p>`}
     ${notices.map((notice) => markup`<p role=status>${text[notice]}</p>`)}
+    ${pauseLine(reader, sheet)}
     <form method=post autocomplete=off>
       ${hiddenFields(fields)}
       ${
@@ -61,7 +62,7 @@ export function preferencePage(
       )}
       ${(has('locked') || pause?.canResume === false) && markup`<p>${text.locked} ${whomToAsk(reader)}</p>`}
       ${actionButton('save', text.save, true)}
-      ${has('on') && markup`<section>${pauseSection(reader, sheet)}</section>`}
+      ${has('on') && markup`<section>${pauseButtons(text, sheet)}</section>`}
       <section>${actionButton('all', reader.text.stopAll)}</section>
     </form>`;
   return framed(reader, { title: text.preferencesTitle, style: PREFERENCE_STYLE, main });
@@ -83,14 +84,18 @@ function checkbox({ key, state }: Row, name: string, address?: string): Content 
     ${address && markup` <small><bdi dir=ltr>${address}</bdi></small>`}</label>`;
 }
 
-function pauseSection(reader: Reader, { pause, channels }: Sheet): Content {
+function pauseLine(reader: Reader, { pause, channels }: Sheet): Content {
+  if (!pause) return undefined;
   const text = stringsOf(reader);
-  const offers = PAUSE_DAYS.map((days) => actionButton(`pause${days}`, filled(text.pause, days)));
-  if (!pause) return markup`<h2>${text.takeBreak}</h2><div class=pair>${offers}</div>`;
-
   const date = new Intl.DateTimeFormat(reader.language, { dateStyle: 'long', timeZone: 'UTC' });
-  const isPartial = pause.channels.length < channels.length;
-  return markup`<h2>${filled(text.paused, date.format(pause.until))}</h2>
-    ${isPartial && markup`<p>${pause.channels.map((channel) => text[channel]).join(' · ')}</p>`}
-    <div class=pair>${pause.canResume ? actionButton('resume', text.resume) : offers}</div>`;
+  const named = pause.channels.length < channels.length ? pause.channels : [];
+  return markup`<p role=status>
+    ${filled(text.paused, date.format(pause.until))}${named.map((channel) => ` · ${text[channel]}`)}
+  </p>`;
+}
+
+function pauseButtons(text: PreferenceStrings, { pause }: Sheet): Content {
+  if (pause?.canResume) return actionButton('resume', text.resume);
+  const offers = PAUSE_DAYS.map((days) => actionButton(`pause${days}`, filled(text.pause, days)));
+  return markup`<h2>${text.takeBreak}</h2><div class=pair>${offers}</div>`;
 }

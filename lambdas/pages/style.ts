@@ -12,23 +12,26 @@ img{background:#fff;padding:4px;border-radius:8px}}
 body{max-width:29rem;margin:auto;padding:8vh 1rem 2rem;font:1rem/1.5 system-ui,sans-serif;background:var(--page);color:var(--ink);text-align:center;overflow-wrap:anywhere}
 header{margin-bottom:1.25rem;font-weight:600;font-size:1.1rem}
 img{height:2rem;max-width:80%;object-fit:contain;vertical-align:middle;margin:0 .5rem}
-main{padding:2.25rem min(7vw,2.25rem);background:var(--card);border-radius:1.25rem;box-shadow:0 1px 2px #0001,0 12px 32px -12px #0002}
+main{padding:2.25rem min(6vw,2.25rem);background:var(--card);border-radius:1.25rem;box-shadow:0 1px 2px #0001,0 12px 32px -12px #0002}
 h1{margin:0;font-size:1.7rem;line-height:1.25}
 h2,legend{margin:0 0 .6rem;padding:0;font-size:1rem;font-weight:600}
 p{margin:.5rem 0 1.5rem;color:var(--soft)}
 h1,h1+p,footer p{text-wrap:balance}
 a{color:inherit;text-underline-offset:.2em}
-button{width:100%;padding:.7rem;font:inherit;color:inherit;background:none;border:1px solid var(--line);border-radius:.75rem;cursor:pointer}
+button{width:100%;padding:.7rem .35rem;font:inherit;color:inherit;background:none;border:1px solid var(--line);border-radius:.75rem;cursor:pointer}
 button:hover{border-color:var(--ink)}
 .main{padding:.9rem;font-weight:600;background:${accent};color:${inkOn(accent)};border-color:var(--tone)}
 :focus-visible{outline:2px solid var(--ink);outline-offset:2px}
 .pair{display:flex;flex-wrap:wrap;gap:.5rem}
-.pair>*{flex:1 10rem}
+.pair>*{flex:1 9rem}
 section{margin-top:1.75rem;padding-top:1.5rem;border-top:1px solid var(--line)}
-footer{margin:1.5rem 1rem 0;font-size:.875rem;color:var(--soft)}
+footer{margin-top:1.5rem;font-size:.875rem;color:var(--soft)}
 footer p{margin:.5rem 0}`;
 
+/** Undo appears where Unsubscribe just was. `wait` keeps the second half of a double click off it. */
 export const LINK_STYLE = `
+@keyframes wait{0%,to{pointer-events:none}}
+button:not(.main){animation:wait .6s}
 svg{width:2rem;padding:1rem;margin-bottom:.75rem;border-radius:50%;background:color-mix(in srgb,var(--tone) 13%,#0000);fill:none;stroke:var(--tone);stroke-width:1.8;stroke-linecap:round;stroke-linejoin:round}
 main>a{display:inline-block;margin-top:1.25rem}
 main>p:last-child{margin-bottom:0}
@@ -42,5 +45,5 @@ label{display:flex;gap:.8rem;align-items:center;padding:.75rem 0;border-top:1px 
 input{flex:none;width:1.25rem;height:1.25rem;margin:0;accent-color:var(--tone)}
 small{margin-inline-start:auto}
 small,:disabled+*{color:var(--soft)}
-[role]{padding:.75rem 1rem;border-radius:.75rem;color:inherit;background:color-mix(in srgb,var(--tone) 14%,#0000)}
-section p{margin:0 0 .6rem}`;
+[role]{margin:1rem 0 1.5rem;padding:.75rem 1rem;border-radius:.75rem;color:inherit;background:color-mix(in srgb,var(--tone) 14%,#0000)}
+[role]+[role]{margin-top:-1rem}`;

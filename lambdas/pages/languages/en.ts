@@ -18,7 +18,7 @@ export const link = {
   thanksText: 'Your answer helps us do better.',
   undoneTitle: 'Undone',
   undoneText:
-    'Any unsubscribing through this link in the last 24 hours is cancelled. Your other choices still stand.',
+    'If you unsubscribed with this link in the last 24 hours, we have taken that back. Your other choices still stand.',
   cannotTitle: 'This link can’t do that',
   cannotText: 'It may be out of date. Try the link in a newer message.',
   retryTitle: 'That didn’t go through',
@@ -32,7 +32,7 @@ export const link = {
 
 export const preferences = {
   preferencesTitle: 'Your preferences',
-  preferencesText: 'Untick what you don’t want, then save.',
+  preferencesText: 'Uncheck what you don’t want, then save.',
   channels: 'How we reach you',
   EMAIL: 'Email',
   SMS: 'Text messages',

@@ -1,6 +1,13 @@
+import { normalise } from '../../../lambdas/core/address';
+import type { IssueReply } from '../../../lambdas/core/issue-contract';
+import type { ManageReply } from '../../../lambdas/core/manage-contract';
 import type { Settings } from '../../../lambdas/core/settings';
 import type { Functions } from '../functions';
-import type { Reply, Request } from '../http';
+import { LOOPBACK, type Reply, type Request } from '../http';
+import { DEMO_PATHS, inboxPage, TOPIC, type Mailbox } from './inbox-page';
+import { recentRecords } from './records';
+
+const MAX_MAILBOXES = 100;
 
 export interface DemoContext {
   baseUrl: string;
@@ -13,6 +20,83 @@ export interface DemoContext {
 
 /** Answers the demo inbox's own paths, and gives undefined for any other. */
 export function demoInbox(context: DemoContext): (request: Request) => Promise<Reply | undefined> {
-  void context;
-  return () => Promise.resolve(undefined);
+  const { settings, functions, drain } = context;
+  const mailboxes = new Map<string, Mailbox>();
+
+  async function show(email: string): Promise<Reply> {
+    await drain();
+    const status = await functions.ask<ManageReply<'status'>>('manage', {
+      action: 'status',
+      recipient: { email },
+    });
+    const records = recentRecords(context.auditFolder, status.recipientHash);
+    return inboxPage(settings, {
+      typed: email,
+      person: { ...mailboxes.get(email), status, records },
+    });
+  }
+
+  async function send(email: string): Promise<void> {
+    await drain();
+    const { results } = await functions.ask<IssueReply>('issue-token', {
+      recipients: [{ email }],
+      topic: TOPIC.id,
+      topicName: TOPIC.name,
+      campaign: 'demo',
+    });
+    const [result] = results;
+    const earlier = mailboxes.get(email)?.message;
+    mailboxes.delete(email);
+    mailboxes.set(email, {
+      message: result?.status === 'issued' ? result : earlier,
+      heldBack: result?.status === 'suppressed' ? result.reason : undefined,
+    });
+    for (const oldest of [...mailboxes.keys()].slice(0, -MAX_MAILBOXES)) mailboxes.delete(oldest);
+  }
+
+  /** What a mailbox provider does when its own button is pressed. */
+  async function oneClick(email: string): Promise<void> {
+    const message = mailboxes.get(email)?.message;
+    if (!message) return;
+    const reply = await fetch(message.shortUrl, {
+      method: 'POST',
+      headers: { 'User-Agent': 'Demo inbox' },
+      body: new URLSearchParams(message.headers?.['List-Unsubscribe-Post']),
+    });
+    await reply.body?.cancel();
+    mailboxes.set(email, { message, clickStatus: reply.status });
+  }
+
+  const actions = new Map([
+    [DEMO_PATHS.send, send],
+    [DEMO_PATHS.oneClick, oneClick],
+  ]);
+
+  return async (request) => {
+    const { method, path, query, body } = request;
+    const action = method === 'POST' ? actions.get(path) : undefined;
+    if (!action && !(path === '/' && ['GET', 'HEAD'].includes(method))) return undefined;
+
+    const refusal = refusalOf(request, context.baseUrl);
+    if (refusal) return { status: 403, headers: { 'Content-Type': 'text/plain' }, body: refusal };
+
+    const typed = (action ? new URLSearchParams(body.toString()) : query).get('to');
+    if (typed === null) return inboxPage(settings, {});
+    const email = normalise('email', typed);
+    if (!email.ok) return { ...inboxPage(settings, { typed, error: email.error }), status: 400 };
+    if (!action) return show(email.address);
+
+    await action(email.address);
+    return { status: 303, headers: { Location: `/?to=${encodeURIComponent(email.address)}` } };
+  };
+}
+
+/** Any site that the developer has open can post to loopback, or point its own name at it. */
+function refusalOf({ method, message: { headers } }: Request, baseUrl: string): string | undefined {
+  const { host = '', origin = `http://${host}`, 'sec-fetch-site': site = 'same-origin' } = headers;
+  if (![LOOPBACK, 'localhost'].includes(host.replace(/:\d+$/, ''))) {
+    return `The demo inbox answers only at ${baseUrl}/.\n`;
+  }
+  const isForeign = origin !== `http://${host}` || site !== 'same-origin';
+  return method === 'POST' && isForeign ? 'The demo inbox takes only its own forms.\n' : undefined;
 }

@@ -1,0 +1,116 @@
+import { createHash } from 'node:crypto';
+import type { AuditEvent } from '../../../lambdas/core/audit-event';
+import type { Reason } from '../../../lambdas/core/decision';
+import type { Issued } from '../../../lambdas/core/issue-contract';
+import type { ManageReply } from '../../../lambdas/core/manage-contract';
+import { Markup, markup, type Content } from '../../../lambdas/core/markup';
+import type { Settings } from '../../../lambdas/core/settings';
+import type { Reply } from '../http';
+import { STYLE } from './style';
+
+export const DEMO_PATHS = { send: '/demo/send', oneClick: '/demo/one-click' };
+
+export const TOPIC = { id: 'product:42', name: 'Price alerts for the blue kettle' };
+
+/** The latest message to an address, and what came of the last press of a button. */
+export interface Mailbox {
+  message?: Issued;
+  heldBack?: Reason;
+  clickStatus?: number;
+}
+
+interface Person extends Mailbox {
+  status: ManageReply<'status'>;
+  records: AuditEvent[];
+}
+
+/** The footer link opens another tab. Coming back from it brings the record up to date. */
+const SCRIPT = `onfocus = async () => {
+  const page = new DOMParser().parseFromString(await (await fetch(location)).text(), 'text/html');
+  document.querySelector('#record')?.replaceWith(page.querySelector('#record') ?? '');
+};`;
+
+const allowed = (source: string) =>
+  `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
+
+export function inboxPage(
+  { senderName = 'Kettle & Co' }: Settings,
+  { typed = 'ada@example.com', error, person }: { typed?: string; error?: string; person?: Person },
+): Reply {
+  const { html } = markup`<!doctype html><html lang="en">
+    <meta charset=utf-8>
+    <meta name=viewport content="width=device-width,initial-scale=1">
+    <link rel=icon href=data:,>
+    <title>Demo inbox · Optout</title>
+    <style>${new Markup(STYLE)}</style>
+    <main>
+      <h1>Demo inbox</h1>
+      <p>Send a message, unsubscribe, then try to send another. No mail leaves this machine.</p>
+      <form method=post action="${DEMO_PATHS.send}">
+        <label for=to>To</label>
+        <input id=to name=to inputmode=email required value="${typed}">
+        <button class=main>Send a message</button>
+      </form>
+      ${error && markup`<p role=alert>Not sent: ${error}.</p>`}
+      ${person?.heldBack && markup`<p role=status>Not sent: issue-token says suppressed (${person.heldBack}).</p>`}
+      ${person && markup`<div class=panes>${messagePane(senderName, typed, person)}${recordPane(person)}</div>`}
+    </main>
+    ${person && markup`<script>${new Markup(SCRIPT)}</script>`}</html>`;
+  const headers = {
+    'Content-Type': 'text/html; charset=utf-8',
+    'Content-Security-Policy': `default-src 'none'; style-src ${allowed(STYLE)}; script-src ${allowed(SCRIPT)}; img-src data:; connect-src 'self'; form-action 'self'; frame-ancestors 'none'`,
+    'Cache-Control': 'no-store',
+  };
+  return { status: 200, headers, body: html };
+}
+
+function messagePane(senderName: string, to: string, { message, clickStatus }: Mailbox): Content {
+  if (!message) {
+    return markup`<section><h2>No message</h2><p>None has come since the service started.</p></section>`;
+  }
+  const headers = { From: `${senderName} <news@example.com>`, To: to, ...message.headers };
+  return markup`<section>
+    <form method=post action="${DEMO_PATHS.oneClick}">
+      <h2>The blue kettle is on sale</h2>
+      <input type=hidden name=to value="${to}">
+      <button>One-click unsubscribe</button>
+    </form>
+    ${clickStatus && markup`<p role=status>The mail client posted to the link and got ${clickStatus}.</p>`}
+    <dl>${Object.entries(headers).map(([name, value]) => markup`<div><dt>${name}: </dt><dd>${value}</dd></div>`)}</dl>
+    <p>Good news: the kettle that you were watching costs a fifth less until Sunday.</p>
+    <small>You asked for price alerts. <a href="${message.url}" target=_blank>Unsubscribe</a></small>
+  </section>`;
+}
+
+function recordPane({ status, records }: Person): Content {
+  const blocks = status.suppressions.map(({ channel, topic, reason, until }) => [
+    channel,
+    topic ?? 'every topic',
+    until ? `${reason} until ${until.slice(0, 10)}` : reason,
+  ]);
+  const trail = records.map((record) => [
+    record.occurred_at?.slice(11, 19),
+    record.type,
+    record.action,
+    [record.scope, record.answer ?? record.topic].join(' '),
+    record.source,
+  ]);
+  return markup`<div id=record>
+    <section>
+      <h2>What is blocked</h2>
+      ${table(['Channel', 'Topic', 'Reason'], blocks, 'Nothing: this address may be mailed.')}
+    </section>
+    <section>
+      <h2>Audit records</h2>
+      ${table(['UTC', 'Type', 'Action', 'About', 'Source'], trail, 'None yet.')}
+    </section>
+  </div>`;
+}
+
+function table(headings: string[], rows: Content[][], whenEmpty: string): Content {
+  if (rows.length === 0) return markup`<p>${whenEmpty}</p>`;
+  return markup`<table>
+    <tr>${headings.map((heading) => markup`<th>${heading}</th>`)}</tr>
+    ${rows.map((cells) => markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`)}
+  </table>`;
+}
