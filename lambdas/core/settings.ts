@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { authSettings } from './settings-auth';
 import { deploymentSettings } from './settings-deployment';
 import { legacySettings } from './settings-legacy';
-import { pageSettings } from './settings-page';
+import { fitsOnPage, pageSettings } from './settings-page';
 import * as field from './fields';
 import { parse } from './validation';
 
@@ -42,6 +42,7 @@ export type Settings = v.InferOutput<typeof settingsSchema>;
 const consistentSettings = v.pipe(
   v.custom<unknown>((value) => !Array.isArray(value), 'must be an object'),
   settingsSchema,
+  fitsOnPage(),
   v.forward(
     v.check(
       ({ signedLinks, legacyPaths }) => !signedLinks || legacyPaths.length > 0,

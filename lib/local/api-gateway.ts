@@ -1,27 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import type { APIGatewayProxyResult } from 'aws-lambda';
-import {
-  API_PERMISSIONS,
-  problem,
-  PROBLEM_TYPE,
-  PROBLEMS,
-  type ProblemStatus,
-} from '../../lambdas/core/api';
-import { GATEWAY_HEADERS, GATEWAY_PAGES } from '../../lambdas/core/gateway-pages';
+import { API_PERMISSIONS, PROBLEM_TYPE } from '../../lambdas/core/api';
+import { GATEWAY_HEADERS, GATEWAY_PAGES, gatewayProblem } from '../../lambdas/core/gateway-pages';
 import { BINARY_MEDIA_TYPES, type Route } from '../../lambdas/core/routes';
 import { LOCAL_ACCOUNT } from './aws-protocol';
 import type { Functions } from './functions';
-import { json, type Reply, type Request } from './http';
+import type { Reply, Request } from './http';
 
 /** What the gateway or the firewall answers when no function does: a page, or to the API a problem. */
 export function gatewayPage(name: keyof typeof GATEWAY_PAGES, path: string): Reply {
   const { status, headers, body } = GATEWAY_PAGES[name];
-  if (Object.hasOwn(API_PERMISSIONS, path) && Object.hasOwn(PROBLEMS, status)) {
-    return json(status, problem(status as ProblemStatus), {
-      ...headers,
-      'Content-Type': PROBLEM_TYPE,
-    });
-  }
+  const problem = Object.hasOwn(API_PERMISSIONS, path) && gatewayProblem(name);
+  if (problem)
+    return { status, headers: { ...headers, 'Content-Type': PROBLEM_TYPE }, body: problem };
   return { status, headers: { ...GATEWAY_HEADERS, ...headers, 'Content-Type': 'text/html' }, body };
 }
 
