@@ -1,4 +1,5 @@
 import { SignJWT } from 'jose';
+import { ANSWERS } from '../../lambdas/core/click';
 import { ENV } from '../../lambdas/core/functions';
 import { useIssuer } from '../api/issuer';
 import { newEmail, newPhone, useService } from '../support/service';
@@ -16,10 +17,14 @@ const service = useService(() => ({
 /** Makes every function make every kind of call. One that is left out shows as an unused grant. */
 async function tour() {
   const email = newEmail();
-  const { shortUrl, token } = await service.issue({ email, phone: newPhone(), pushId: 'device' });
+  const { shortUrl, token } = await service.issue(
+    { email, phone: newPhone(), pushId: 'device' },
+    { topic: 'news', campaign: 'sale' },
+  );
   await fetch(`${shortUrl}/preferences`);
   await service.click(`${shortUrl}/preferences`, { action: 'all' });
   await service.click(shortUrl);
+  await service.click(shortUrl, { action: 'explain', answer: ANSWERS[0] });
 
   const old = (given: string) => `${service.url}${FEATURES.legacyPaths[0]}?token=${given}`;
   await service.manage('import-links', { links: [{ token: 'old-1', recipient: { email } }] });
@@ -35,6 +40,10 @@ async function tour() {
   await service.manage('rotate', { recipient: { email } });
   await service.manage('erase', { recipient: { email } });
   await service.manage('export');
+  await service.manage('import', {
+    actor: 'ada',
+    entries: [{ recipient: { email }, reason: 'paused', until: '2100-01-01' }],
+  });
   await service.manage('deny', { jti: 'stolen' });
 
   const headers = { Authorization: `Bearer ${issuer.craft()}` };
@@ -82,6 +91,24 @@ test('every call has its grant, its way and its variables, and nothing granted g
 
 test('that holds in two zones and through RDS Proxy too', () => {
   expect(against(synth({ ...FEATURES, ...HOSTING }))).toEqual([]);
+});
+
+test("every audit record has exactly the Glue table's columns, each of its type", async () => {
+  const fits = {
+    string: (value) => typeof value === 'string',
+    int: (value) => value === (value | 0),
+    boolean: (value) => typeof value === 'boolean',
+    timestamp: (value) => /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/.test(value),
+  };
+  const { Columns } = new Template(json).one('Glue::Table').TableInput.StorageDescriptor;
+  const records = await service.audit();
+  for (const record of records)
+    expect(Object.keys(record)).toEqual(Columns.map(({ Name }) => Name));
+
+  for (const { Name, Type } of Columns) {
+    const values = records.map((record) => record[Name]).filter((value) => value !== null);
+    expect([Name, values.length > 0 && values.every(fits[Type])]).toEqual([Name, true]);
+  }
 });
 
 const remove = (template: Template, type: string, prefix: string) =>
