@@ -114,7 +114,7 @@ describe("one person's evidence", () => {
     ['one honoured and one owed', [ada(NOON), ada(LATER)[0]], /^alert: .* Not yet applied: 1/],
     ['a 503', [requested, { ...requested, type: 'failed' }], /^alert: .* told to try again/],
     ['a dead link', [{ ...requested, outcome: 'expired' }], /^alert: .* the link had expired/],
-    ['no records', [], 'neutral: The trail holds no opt-out'],
+    ['no records', [], 'neutral: This period has no opt-out'],
   ])('its verdict on %s', (_, records, verdict) => {
     expect(verdictOf(report(records))).toMatch(verdict);
   });

@@ -1,4 +1,4 @@
-import { html, type Html } from './html';
+import { markup, type Markup } from '../../../lambdas/core/markup';
 import { number } from './page';
 
 export interface Bar {
@@ -23,13 +23,13 @@ function share(count: number, total: number): string {
 }
 
 /** A table with a bar in each row, so that the numbers are there for print and screen readers. */
-export function barTable(bars: Bar[]): Html {
+export function barTable(bars: Bar[]): Markup {
   const total = sum(bars.map(({ count }) => count));
-  if (total === 0) return html`<p class="quiet">None in this period.</p>`;
+  if (total === 0) return markup`<p class="quiet">None in this period.</p>`;
   const rows = bars.map(({ label, count, breach }) => {
     const width = count && Math.max(1, Math.round((100 * count) / largest(bars)));
     const tone = breach && count > 0 && 'bad';
-    return html`<tr>
+    return markup`<tr>
       <th scope="row"><bdi>${label}</bdi></th>
       <td>
         <svg aria-hidden="true"><rect class="${tone}" width="${width}%" height="100%" /></svg>
@@ -38,9 +38,7 @@ export function barTable(bars: Bar[]): Html {
       <td class="number quiet">${share(count, total)}</td>
     </tr>`;
   });
-  return html`<table class="bars">
-    ${rows}
-  </table>`;
+  return markup`<table class="bars">${rows}</table>`;
 }
 
 /** 1, 2 or 5 times a power of ten, so that at most four steps reach the largest count. */
@@ -49,7 +47,7 @@ function stepFor(most: number): number {
   return ([1, 2, 5].find((factor) => factor * power * 4 >= most) ?? 10) * power;
 }
 
-export function columnChart(title: string, bars: Bar[]): Html {
+export function columnChart(title: string, bars: Bar[]): Markup {
   const { left, top, width, height, below, right } = PLOT;
   const most = largest(bars);
   const step = stepFor(most);
@@ -59,12 +57,12 @@ export function columnChart(title: string, bars: Bar[]): Html {
   const y = (count: number) => top + height * (1 - count / (step * steps));
   const at = (position: number) => position.toFixed(1);
   const text = (x: number, baseline: number, anchor: string, words: string) =>
-    html`<text x="${at(x)}" y="${at(baseline)}" text-anchor="${anchor}">${words}</text>`;
+    markup`<text x="${at(x)}" y="${at(baseline)}" text-anchor="${anchor}">${words}</text>`;
 
   const grid = Array.from({ length: steps + 1 }, (_, index) => {
     const level = y(index * step);
     return [
-      html`<line x1="${left}" x2="${left + width}" y1="${at(level)}" y2="${at(level)}" />`,
+      markup`<line x1="${left}" x2="${left + width}" y1="${at(level)}" y2="${at(level)}" />`,
       text(left - 8, level + 4, 'end', number(index * step)),
     ];
   });
@@ -73,21 +71,18 @@ export function columnChart(title: string, bars: Bar[]): Html {
   const columns = bars.map(({ label, count }, index) => {
     const middle = left + slot * (index + 0.5);
     const tall = Math.max(y(0) - y(count), 1.5);
+    const corner = markup`x="${at(middle - thickness / 2)}" y="${at(y(0) - tall)}"`;
+    const column = markup`<rect ${corner} width="${at(thickness)}" height="${at(tall)}">
+      <title>${label}: ${number(count)}</title>
+    </rect>`;
     return [
-      count > 0 &&
-        html`<rect
-          x="${at(middle - thickness / 2)}"
-          y="${at(y(0) - tall)}"
-          width="${at(thickness)}"
-          height="${at(tall)}"
-          ><title>${label}: ${number(count)}</title></rect
-        >`,
+      count > 0 && column,
       count > 0 && showsCounts && text(middle, y(count) - 4, 'middle', number(count)),
       index % labelEvery === 0 && text(middle, y(0) + 17, 'middle', label),
     ];
   });
   const box = `0 0 ${left + width + right} ${top + height + below}`;
-  return html`<figure>
+  return markup`<figure>
     <svg viewBox="${box}" role="img" aria-label="${title}">${grid}${columns}</svg>
   </figure>`;
 }

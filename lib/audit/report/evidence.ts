@@ -1,10 +1,10 @@
 import type { AuditEvent } from '../../../lambdas/core/audit-event';
 import type { Suppression } from '../../../lambdas/core/manage-contract';
+import { markup } from '../../../lambdas/core/markup';
 import type { Identifier } from '../../../lambdas/core/recipient';
 import { BEGINNING, type Period } from '../queries';
 import { episodesOf, type Episode } from '../story';
 import { coverage, moment, reasonName, sourceName } from '../wording';
-import { html } from './html';
 import { facts, page, table, verdict, type Provenance } from './page';
 
 export interface Dossier {
@@ -22,9 +22,9 @@ const NOTES = [
 export function evidenceReport(dossier: Dossier, period: Period, origin: Provenance): string {
   const { recipient, events, suppressions } = dossier;
   const episodes = episodesOf(events);
-  const body = html`${finding(episodes)}
+  const body = markup`${finding(episodes)}
     ${facts({
-      'Address hash': html`<code>${recipient.hash}</code>`,
+      'Address hash': markup`<code>${recipient.hash}</code>`,
       Period: `${period.from === BEGINNING ? 'Everything up' : period.from} to ${period.to}`,
       'Records found': String(events.length),
     })}
@@ -32,7 +32,7 @@ export function evidenceReport(dossier: Dossier, period: Period, origin: Provena
     ${standing(suppressions)}
     ${
       episodes.length > 0 &&
-      html`<h2>Every request, oldest first</h2>
+      markup`<h2>Every request, oldest first</h2>
         <ol class="requests">
           ${episodes.map(request)}
         </ol>`
@@ -58,8 +58,7 @@ function finding(episodes: Episode[]) {
   const owed = optOuts.filter(({ standing }) => standing === 'open');
   const lead =
     honoured.find((optOut) => !returnAfter(optOut)) ?? owed[0] ?? honoured.at(-1) ?? optOuts.at(-1);
-  if (!lead)
-    return verdict('neutral', 'The trail holds no opt-out by this address in this period.');
+  if (!lead) return verdict('neutral', 'This period has no opt-out by this address.');
 
   const later = returnAfter(lead);
   const stands = lead.record.in_force && !later;
@@ -82,8 +81,8 @@ function concerns(later: AuditEvent, optOut: AuditEvent): boolean {
 }
 
 function standing(suppressions: Suppression[] | undefined) {
-  if (!suppressions) return html`<p>The database was not read for this report.</p>`;
-  if (suppressions.length === 0) return html`<p>Nothing blocks messages to this address.</p>`;
+  if (!suppressions) return markup`<p>The database was not read for this report.</p>`;
+  if (suppressions.length === 0) return markup`<p>Nothing blocks messages to this address.</p>`;
   return table(
     ['Blocked', 'Reason', 'Through', 'Since', 'Until'],
     suppressions.map(({ channel, topic, reason, source, since, until }) => [
@@ -97,9 +96,9 @@ function standing(suppressions: Suppression[] | undefined) {
 }
 
 function request({ at, title, result, standing, record, records }: Episode) {
-  const code = (text: string | null) => text && html`<code>${text}</code>`;
-  const stated = (text: string | null) => text && html`<bdi>${text}</bdi>`;
-  return html`<li>
+  const code = (text: string | null) => text && markup`<code>${text}</code>`;
+  const stated = (text: string | null) => text && markup`<bdi>${text}</bdi>`;
+  return markup`<li>
     <h3>${moment(at)} · ${stated(title)}</h3>
     <p class="${standing === 'open' && 'bad'}">${result}</p>
     ${facts({
@@ -112,7 +111,7 @@ function request({ at, title, result, standing, record, records }: Episode) {
       'Link hash': code(record.token_hash),
       Records: records.map(
         ({ event_id, occurred_at, type }) =>
-          html`<div>${code(`${event_id ?? ''} ${occurred_at ?? ''}`)} ${type}</div>`,
+          markup`<div>${code(`${event_id ?? ''} ${occurred_at ?? ''}`)} ${type}</div>`,
       ),
     })}
   </li>`;

@@ -1,8 +1,8 @@
 import type { AuditEvent } from '../../../lambdas/core/audit-event';
+import { markup, type Markup } from '../../../lambdas/core/markup';
 import { THRESHOLDS } from '../catalogue';
 import { timeBetween } from '../wording';
 import { barTable, sum } from './charts';
-import { html, type Html } from './html';
 import { number, table, verdict } from './page';
 
 type Threshold = keyof typeof THRESHOLDS;
@@ -32,7 +32,7 @@ export class Honour {
     this.waits = [...requests.values()].map((requestedAt) => timeBetween(requestedAt, now));
   }
 
-  verdict(): Html {
+  verdict(): Markup {
     const { applied, waits } = this;
     const total = applied + waits.length;
     const missed = (limit: Threshold) => this.late(limit) + this.overdue(limit);
@@ -54,16 +54,16 @@ export class Honour {
       : verdict('good', 'Every opt-out request was honoured within two days.');
   }
 
-  details(): Html {
+  details(): Markup {
     const breaches = (count: number) =>
-      count > 0 ? html`<span class="bad">${number(count)}</span>` : '0';
+      count > 0 ? markup`<span class="bad">${number(count)}</span>` : '0';
     const against = (limit: Threshold) => [
       number(this.applied - this.late(limit)),
       breaches(this.late(limit)),
       breaches(this.overdue(limit)),
     ];
     const between = (low: Threshold, high: Threshold) => this.late(low) - this.late(high);
-    return html`${table(
+    return markup`${table(
       ['Limit', 'In time', 'Late', 'Overdue'],
       [
         ['Two days (Gmail and Yahoo)', ...against('over_2_days')],

@@ -1,9 +1,9 @@
+import { markup, type Content } from '../../../lambdas/core/markup';
 import { DAY } from '../../../lambdas/core/time';
 import { dayOf, type Period } from '../queries';
 import { answerName, duration, reasonName, scopeName, sourceName } from '../wording';
 import { barTable, columnChart, sum, type Bar } from './charts';
 import { Honour, type Timing, type Unapplied } from './honour';
-import { html, type Content } from './html';
 import { number, page, type Provenance } from './page';
 
 const MAX_DAILY_COLUMNS = 366;
@@ -46,14 +46,10 @@ export function overviewReport(statistics: Statistics, period: Period, origin: P
     count: people,
   }));
 
-  const body = html`${honour.verdict()}
+  const body = markup`${honour.verdict()}
     <dl class="figures">
       ${Object.entries(figures).map(
-        ([name, value]) =>
-          html`<div>
-            <dt>${name}</dt>
-            <dd>${value}</dd>
-          </div>`,
+        ([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`,
       )}
     </dl>
     ${timeline(optOuts, period)} ${section('Time to honour', honour.details())}
@@ -67,10 +63,7 @@ export function overviewReport(statistics: Statistics, period: Period, origin: P
 }
 
 const section = (title: string, content: Content) =>
-  html`<section class="together">
-    <h2>${title}</h2>
-    ${content}
-  </section>`;
+  markup`<section><h2>${title}</h2>${content}</section>`;
 
 function totals(rows: OptOuts[], labelOf: (row: OptOuts) => string, always: string[] = []): Bar[] {
   const counts = new Map(always.map((label) => [label, 0]));

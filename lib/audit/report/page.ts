@@ -1,5 +1,5 @@
+import { markup, Markup, type Content } from '../../../lambdas/core/markup';
 import { moment } from '../wording';
-import { html, Html, type Content } from './html';
 import { STYLE } from './style';
 
 /** Where a report comes from. */
@@ -15,21 +15,20 @@ interface Page extends Provenance {
   notes: string[];
 }
 
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+
 export const number = (count: number): string => count.toLocaleString('en');
 
 /** One file that loads nothing and runs nothing. */
 export function page({ title, subject, baseUrl, madeAt, body, notes }: Page): string {
-  return html`<!doctype html>
+  return markup`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content="default-src 'none'; style-src 'unsafe-inline'"
-        />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
         <title>${title}: ${subject}</title>
-        ${new Html(`<style>${STYLE}</style>`)}
+        ${new Markup(`<style>${STYLE}</style>`)}
       </head>
       <body>
         <header>
@@ -40,10 +39,10 @@ export function page({ title, subject, baseUrl, madeAt, body, notes }: Page): st
         <main>${body}</main>
         <footer>
           <h2>How to read this</h2>
-          ${notes.map((note) => html`<p>${note}</p>`)}
+          ${notes.map((note) => markup`<p>${note}</p>`)}
         </footer>
       </body>
-    </html>`.text;
+    </html>`.html;
 }
 
 export const verdict = (
@@ -51,35 +50,32 @@ export const verdict = (
   headline: string,
   ...lines: Content[]
 ) =>
-  html`<div class="verdict ${tone}">
+  markup`<div class="verdict ${tone}">
     <p><strong>${headline}</strong></p>
-    ${lines.map((line) => !!line && html`<p>${line}</p>`)}
+    ${lines.map((line) => !!line && markup`<p>${line}</p>`)}
   </div>`;
 
 /** Names with their values. One without a value is left out. */
 export const facts = (entries: Record<string, Content>) =>
-  html`<dl class="facts">
+  markup`<dl class="facts">
     ${Object.entries(entries).map(
-      ([name, value]) =>
-        !!value &&
-        html`<dt>${name}</dt>
-          <dd>${value}</dd>`,
+      ([name, value]) => !!value && markup`<dt>${name}</dt><dd>${value}</dd>`,
     )}
   </dl>`;
 
 export const table = (headings: string[], rows: [Content, ...Content[]][], kind = '') =>
-  html`<table class="${kind}">
+  markup`<table class="${kind}">
     <thead>
       <tr>
-        ${headings.map((heading) => html`<th scope="col">${heading}</th>`)}
+        ${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}
       </tr>
     </thead>
     <tbody>
       ${rows.map(
         ([name, ...cells]) =>
-          html`<tr>
+          markup`<tr>
             <th scope="row">${name}</th>
-            ${cells.map((cell) => html`<td>${cell}</td>`)}
+            ${cells.map((cell) => markup`<td>${cell}</td>`)}
           </tr>`,
       )}
     </tbody>

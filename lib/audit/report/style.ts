@@ -15,7 +15,7 @@ footer h2 { margin-top: 1rem; font-size: 1rem; color: var(--ink); }
 footer, .quiet, dt, thead { color: var(--quiet); font-size: .87rem; }
 code { font: .82rem ui-monospace, monospace; }
 figure { margin: 0; }
-figure, tr, .verdict, .together, .requests > li { break-inside: avoid; }
+figure, tr, .verdict, section, .requests > li { break-inside: avoid; }
 
 .verdict { border-left: 4px solid var(--good); background: #f2f8f4; padding: .7rem 1rem; margin-bottom: 1rem; }
 .verdict.alert { border-color: var(--bad); background: #fcf2f1; }

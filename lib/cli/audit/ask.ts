@@ -1,13 +1,16 @@
+import * as v from 'valibot';
 import { identifierOf, normalise } from '../../../lambdas/core/address';
 import type { AuditEvent } from '../../../lambdas/core/audit-event';
 import * as field from '../../../lambdas/core/fields';
 import type { Recipient } from '../../../lambdas/core/issue-contract';
 import type { Identifier, IdentifierKind } from '../../../lambdas/core/recipient';
-import * as v from 'valibot';
 import { statementOf, type Period, type Statement } from '../../audit/queries';
 import type { Result } from '../../audit/result';
 import { UsageError } from '../errors';
 import type { Service } from '../service';
+
+export const NO_RECORD =
+  'The audit trail has no record of this address. On AWS, records take about five minutes to arrive.';
 
 /** Runs a statement in the service's workgroup. Ctrl-C stops it there too. */
 export async function ask(service: Service, statement: Statement): Promise<Result> {

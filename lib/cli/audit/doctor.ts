@@ -6,7 +6,8 @@ import { connect, type TargetOptions } from '../service';
 import { examineMessage } from './examine-message';
 import { examineService } from './examine-service';
 
-const DEFAULT_WAIT_SECONDS = 300;
+/** Firehose gathers records for five minutes before Athena can see them. */
+const DEFAULT_WAIT_SECONDS = 600;
 const MAX_WAIT_SECONDS = 3600;
 
 export function doctorCommand(program: Command): void {
@@ -16,7 +17,7 @@ export function doctorCommand(program: Command): void {
     .argument('[message.eml]', 'a delivered message; checking it opts nobody out')
     .option(
       '--wait <seconds>',
-      'how long each step of the service may take',
+      'the longest that a step may take',
       readSeconds,
       DEFAULT_WAIT_SECONDS,
     )

@@ -33,6 +33,9 @@ export async function* examineService(service: Service, wait: number): AsyncGene
 
 const attempt = (run: () => Promise<Verdict>, fix: string) =>
   run().catch((error: unknown) => {
+    if (error instanceof Error && error.name.startsWith('AccessDenied')) {
+      return failed('This user may not run the check.', explain(error));
+    }
     // `fetch` says only that it failed, and keeps the reason as the cause.
     const reason = error instanceof TypeError && error.cause instanceof Error && error.cause;
     return failed(reason ? `The request failed: ${reason.message}` : explain(error), fix);

@@ -5,7 +5,7 @@ import { moment, sourceName } from '../../audit/wording';
 import { examples, recipientOf, type AddressOptions } from '../options';
 import { personCommand } from '../person';
 import { connect } from '../service';
-import { historyOf, identify } from './ask';
+import { historyOf, identify, NO_RECORD } from './ask';
 import { presentResult, tableOf, withCsv } from './format';
 import { periodOf, withPeriod, type PeriodOptions } from './period';
 
@@ -27,7 +27,7 @@ export function historyCommand(program: Command): void {
 }
 
 function describe(rows: AuditEvent[]): string[] {
-  if (rows.length === 0) return ['The audit trail has no record of this address.'];
+  if (rows.length === 0) return [NO_RECORD];
   const columns = [...SHOWN, ...SHOWN_IF_SET.filter((name) => rows.some((row) => row[name]))];
   return [
     ...episodesOf(rows).flatMap(({ at, title, record, result }) => [

@@ -16,7 +16,7 @@ import {
 } from '../options';
 import { present, tell } from '../output';
 import { connect, type Service } from '../service';
-import { ask, historyOf, identify } from './ask';
+import { ask, historyOf, identify, NO_RECORD } from './ask';
 import { periodOf, withPeriod, type PeriodOptions } from './period';
 
 interface Options extends AddressOptions, PeriodOptions {
@@ -74,7 +74,7 @@ async function overview(service: Service, period: Period): Promise<string> {
 async function evidence(service: Service, period: Period, typed: Recipient, country?: string) {
   const recipient = await identify(service, typed, country);
   const { rows: events } = await historyOf(service, recipient.hash, period);
-  if (events.length === 0) tell('The audit trail has no record of this address.');
+  if (events.length === 0) tell(NO_RECORD);
   // Staff who may only read the trail still get its evidence.
   const status = await service
     .manage({ action: 'status', recipient: { [recipient.kind]: recipient.address } })

@@ -13,6 +13,7 @@ import type { Service } from '../service';
 import { historyOf } from './ask';
 
 const REQUEST_TIMEOUT_MS = 30_000;
+const MAX_APPLY_SECONDS = 60;
 const LONGEST_POLL_MS = 10_000;
 
 /** A throwaway recipient's steps. Each throws when the service does not do its part. */
@@ -31,8 +32,7 @@ export class Walk {
     const [result] = (await this.service.issue(request)).results;
     if (result?.status !== 'issued') throw new Error('issue-token gave no link.');
     this.link = linkUrls(this.service.outputs.BaseUrl, result.token).shortUrl;
-    if (result.shortUrl !== this.link)
-      throw new Error("Links do not start with the stack's BaseUrl.");
+    if (result.shortUrl !== this.link) throw new Error('The link does not lead to BaseUrl.');
     return ok('A throwaway recipient got a link.');
   }
 
@@ -47,13 +47,12 @@ export class Walk {
   }
 
   async awaitSuppression(): Promise<Verdict> {
-    // Under `onGet: "unsubscribe"` the page has opted out as well, so the click is looked for by name.
+    // Under `onGet: "unsubscribe"` the page has opted out too, which must not pass for the click.
     const click = await this.until('The opt-out was not applied', async () => {
       const status = await this.service.manage({ action: 'status', recipient: this.recipient });
       return status.decisions.find(({ source }) => source === 'one_click');
     });
-    if (await this.mayBeMailed())
-      throw new Error('The opt-out is stored, but does not block sends.');
+    if (await this.mayBeMailed()) throw new Error('The opt-out does not block sends.');
     const took = timeBetween(click.decidedAt, click.appliedAt);
     return ok(`The opt-out was applied after ${duration(took)}, and blocks sends.`);
   }
@@ -66,13 +65,14 @@ export class Walk {
   }
 
   async awaitRecord(): Promise<Verdict> {
-    if (!isLoopback(new URL(this.link))) tell('Waiting for the audit records: a minute or more.');
+    if (!isLoopback(new URL(this.link))) tell('Waiting for the audit records: about five minutes.');
     const around = (days: number) => dayOf(Date.now() + days * DAY);
     const period = { from: around(-1), to: around(1) };
-    await this.until('The record of the opt-out did not reach Athena', async () => {
+    const isRecorded = async () => {
       const { rows } = await historyOf(this.service, sha256(this.recipient.email), period);
       return rows.some(({ type, source }) => type === 'applied' && source === 'one_click');
-    });
+    };
+    await this.until('The record did not reach Athena', isRecorded, this.waitSeconds);
     return ok('Athena finds the record of the opt-out.');
   }
 
@@ -90,17 +90,20 @@ export class Walk {
       signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
     });
     await reply.body?.cancel();
-    if (reply.status !== 200)
-      throw new Error(`A ${method} of the link got status ${reply.status}.`);
+    if (reply.status !== 200) throw new Error(`The link's ${method} got status ${reply.status}.`);
   }
 
-  private async until<Found>(problem: string, look: () => Promise<Found | false | undefined>) {
-    const deadline = Date.now() + this.waitSeconds * 1000;
+  private async until<Found>(
+    problem: string,
+    look: () => Promise<Found | false | undefined>,
+    seconds = Math.min(this.waitSeconds, MAX_APPLY_SECONDS),
+  ) {
+    const deadline = Date.now() + seconds * 1000;
     for (let pause = 100; ; pause *= 2) {
       const found = await look();
       if (found) return found;
       const left = deadline - Date.now();
-      if (left <= 0) throw new Error(`${problem} within ${counted(this.waitSeconds, 'second')}.`);
+      if (left <= 0) throw new Error(`${problem} within ${counted(seconds, 'second')}.`);
       await sleep(Math.min(pause, LONGEST_POLL_MS, left));
     }
   }
