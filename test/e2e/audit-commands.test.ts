@@ -87,6 +87,7 @@ test.each([
   [['audit', 'refused', '--from', '2025-02-02', '--to', '2025-02-01'], /after the last day/],
   [['audit', 'refused', '--csv', '--json'], /not both/],
   [['audit', '--sql', 'SELECT 1', '--to', '2025-02-01'], /cannot be used with/],
+  [['report', '--out', '.'], /is a folder/],
   [['history', 'ada@'], /no valid domain/],
 ])('%j is wrong usage', async (args, cause) => {
   const { status, stdout, stderr } = await service.optout(...args);

@@ -100,7 +100,7 @@ test.each([
 });
 
 test.each([
-  ['nothing', '', /does not start with a header/],
+  ['nothing', '', /is empty/],
   ['a web page', '<html>\n<body>Hello</body>', /does not start with a header/],
   ['a wrapped header', 'Subject: a long\nline\nTo: a@b.co\n\n', /broken header after its Subject/],
   ["Outlook's format", Buffer.from('d0cf11e0a1b11ae1', 'hex'), /Outlook's own format/],

@@ -31,6 +31,7 @@ export async function readHeaders(path: string): Promise<Header[]> {
     throw new Error(`${path} is in Outlook's own format: ${SAVE_IT}.`);
   }
   const text = decode(bytes).replace(/\r\n?/g, '\n').replace(PREAMBLE, '');
+  if (text === '') throw new Error(`${path} is empty: ${SAVE_IT}.`);
   const end = text.indexOf('\n\n');
   if (end < 0 && bytes.length === MAX_HEADER_BYTES) {
     throw new Error(`${path} has no end of its headers in the first megabyte: ${SAVE_IT}.`);

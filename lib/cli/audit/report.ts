@@ -53,7 +53,10 @@ export function reportCommand(program: Command): void {
         ? await evidence(service, period, recipient, options.country)
         : await overview(service, period);
       const out = resolve(options.out);
-      await writeFile(out, report);
+      await writeFile(out, report).catch((error: unknown) => {
+        if ((error as NodeJS.ErrnoException).code !== 'EISDIR') throw error;
+        throw new UsageError(`${out} is a folder: give --out the name of a file.`);
+      });
       present(command, { out, ...period }, [`Wrote ${out}`]);
     });
 }

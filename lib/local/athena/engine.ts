@@ -73,9 +73,7 @@ async function answer(
   sql: string,
   parameters: string[] = [],
 ): Promise<Answer> {
-  const statements = await connection.extractStatements(sql);
-  if (statements.count !== 1) throw new Error(ONLY_SELECT);
-  const statement = await statements.prepare(0);
+  const statement = await connection.prepare(sql);
   if (statement.statementType !== StatementType.SELECT) throw new Error(ONLY_SELECT);
   if (statement.parameterCount !== parameters.length) {
     throw new Error(
