@@ -7,7 +7,7 @@ import { PREFERENCE_STRINGS, type StringKey } from './page-strings';
 const MAX_TOPICS = 20;
 
 /** What is left of a page's 10,000 bytes in the wordiest language. */
-export const MAX_SENDER_BYTES = 3800;
+export const MAX_SENDER_BYTES = 4700;
 
 /** A topic's checkbox and hidden fields. */
 const BYTES_PER_TOPIC = 105;

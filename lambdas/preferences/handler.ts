@@ -14,7 +14,7 @@ import { count, logFailure } from '../runtime/telemetry';
 import { PreferenceDatabase } from '../stores/preference-database';
 import { takeClick, tokens } from '../unsubscribe/take-click';
 import { changesIn, fieldsOf, recentIn, retryFieldsOf } from './form';
-import { choiceOf, menuOf, type Change, type Menu } from './menu';
+import { menuOf, onMenu, type Change, type Menu, type MenuChange } from './menu';
 import { foresee, sheetOf } from './sheet';
 
 const settings = loadSettings();
@@ -30,7 +30,7 @@ async function preferences(event: APIGatewayProxyEvent): Promise<APIGatewayProxy
   // A link that is not live has the menu of an unknown one, so that no page tells them apart.
   const menu = menuOf(settings, isLive ? link : undefined, visit.form.get('channel'));
   const asked = changesIn(visit);
-  const changes = asked.filter((change) => choiceOf(change, menu));
+  const changes = onMenu(asked, menu);
   const stopAll = actionButton('all', reader.text.stopAll);
   const retry = () => retryPage(reader, retryFieldsOf(changes, menu), stopAll);
 
@@ -40,7 +40,7 @@ async function preferences(event: APIGatewayProxyEvent): Promise<APIGatewayProxy
     return found === 'unreadable' ? retry() : linkPage('cannot', reader);
   }
 
-  const choices = changes.flatMap((change) => choiceOf(change, menu) ?? []);
+  const choices = changes.map(({ choice }) => choice);
   const taken = await takeClick({ evidence: evidenceOf(visit, 'preferences'), choices });
   if (taken.status === 'failed') return retry();
 
@@ -57,16 +57,11 @@ async function show(
   link: Link,
   menu: Menu,
   asked: Change[],
-  accepted: Change[] = [],
+  accepted: MenuChange[] = [],
 ): Promise<APIGatewayProxyResult> {
   const stored = await readStanding(link);
-  const recent = [...recentIn(reader.visit), ...accepted].filter((change) =>
-    choiceOf(change, menu),
-  );
-  const standing = recent.reduce((before, change) => {
-    const choice = choiceOf(change, menu);
-    return choice ? foresee(before, choice, change.at, link) : before;
-  }, stored ?? []);
+  const recent = [...onMenu(recentIn(reader.visit), menu), ...accepted];
+  const standing = recent.reduce((before, change) => foresee(before, change, link), stored ?? []);
   const sheet = sheetOf(link, menu, standing);
 
   const stillOff = [...sheet.channels, ...sheet.topics].some(

@@ -15,6 +15,10 @@ export interface Change {
   at: number;
 }
 
+export interface MenuChange extends Change {
+  choice: Choice;
+}
+
 /** What a page offers. The link is missing when it cannot be read, and then the form names the channel. */
 export interface Menu {
   link?: Link;
@@ -34,11 +38,15 @@ export function menuOf(settings: Settings, link?: Link, shownChannel?: string | 
   };
 }
 
-/** What a change asks for, or undefined if it is not on the menu. */
-export function choiceOf(
-  { key, on, at }: Change,
-  { link, channel, topics }: Menu,
-): Choice | undefined {
+/** The changes that the menu offers, each with what it asks for. */
+export function onMenu(changes: Change[], menu: Menu): MenuChange[] {
+  return changes.flatMap((change) => {
+    const choice = choiceOf(change, menu);
+    return choice ? [{ ...change, choice }] : [];
+  });
+}
+
+function choiceOf({ key, on, at }: Change, { link, channel, topics }: Menu): Choice | undefined {
   const days = PAUSE_DAYS.find((length) => key === `pause${length}`);
   if (days) return on ? undefined : { action: 'pause', scope: 'ALL', until: at + days * DAY };
   if (key === 'all') return on ? undefined : { action: 'opt_out', scope: 'ALL' };

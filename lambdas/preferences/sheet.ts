@@ -1,10 +1,9 @@
-import type { Choice } from '../core/click';
 import type { Link } from '../core/link';
 import type { Suppression } from '../core/manage-contract';
 import { CHANNEL_OF_KIND, CHANNELS, type Identifier } from '../core/recipient';
 import { toIso, toIsoOrNull } from '../core/time';
 import type { Row, Sheet } from '../pages/preference-page';
-import type { Menu } from './menu';
+import type { Menu, MenuChange } from './menu';
 
 const HIDDEN = '•••';
 
@@ -14,11 +13,10 @@ const linkCanLift = ({ origin, channel }: Suppression, link: Link) =>
 /** What will stand once the queue has applied a choice. It follows the view `optout.suppressions`. */
 export function foresee(
   standing: Suppression[],
-  { action, scope, topic: id, until }: Choice,
-  at: number,
+  { choice, at }: MenuChange,
   link: Link,
 ): Suppression[] {
-  const topic = id ?? null;
+  const { action, scope, topic = null, until } = choice;
   const channels = CHANNELS.filter((channel) => scope === 'ALL' || scope === channel);
   if (action === 'opt_out' || action === 'pause') {
     const added = channels.map((channel): Suppression => ({
@@ -56,11 +54,6 @@ export function sheetOf(link: Link, { topics }: Menu, standing: Suppression[]): 
   });
   const isOpen = stateOf(link.channel, null) === 'on';
 
-  const paused = channels
-    .map(({ key }) => key)
-    .filter((key) => standing.some((stop) => isPause(stop) && stop.channel === key));
-  const pauses = standing.filter((stop) => isPause(stop) && paused.includes(stop.channel));
-  const own = pauses.filter(({ channel }) => channel === link.channel);
   return {
     channels,
     topics: topics.map(({ key, id, name }) => ({
@@ -68,20 +61,25 @@ export function sheetOf(link: Link, { topics }: Menu, standing: Suppression[]): 
       name,
       state: isOpen ? stateOf(link.channel, id) : 'covered',
     })),
-    pause:
-      pauses.length === 0
-        ? undefined
-        : {
-            until: Math.max(
-              ...(own.length > 0 ? own : pauses).map(({ until }) => Date.parse(until ?? '')),
-            ),
-            channels: paused,
-            canResume: own.length > 0 && own.every((stop) => linkCanLift(stop, link)),
-          },
+    pause: pauseOf(link, standing),
   };
 }
 
-const isPause = ({ reason, topic }: Suppression) => reason === 'paused' && topic === null;
+function pauseOf(link: Link, standing: Suppression[]): Sheet['pause'] {
+  const channels = link.identifiers.map(({ kind }) => CHANNEL_OF_KIND[kind]);
+  const pauses = standing.filter(
+    ({ reason, topic, channel }) => reason === 'paused' && !topic && channels.includes(channel),
+  );
+  if (pauses.length === 0) return undefined;
+
+  const own = pauses.filter(({ channel }) => channel === link.channel);
+  const ends = (own.length > 0 ? own : pauses).map(({ until }) => Date.parse(until ?? ''));
+  return {
+    until: Math.max(...ends),
+    channels: channels.filter((channel) => pauses.some((pause) => pause.channel === channel)),
+    canResume: own.length > 0 && own.every((pause) => linkCanLift(pause, link)),
+  };
+}
 
 /** Enough for its owner to know it, and no use to someone who was forwarded the message. */
 function masked({ kind, address }: Identifier): string | undefined {
