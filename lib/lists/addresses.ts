@@ -6,6 +6,7 @@ import { BadRow, CountryNeeded } from './faults';
 import type { Row } from './formats/source';
 import { ENCODING_FIX, UNREADABLE } from './formats/text';
 import { kindMentioned, kindNamed } from './names';
+import { isBoolean } from './signals';
 import { SENDER } from './vocabulary';
 
 export interface AddressOptions {
@@ -25,7 +26,8 @@ function holds(column: Column, kind: IdentifierKind, only: boolean): boolean {
   const { looks, name, words, filled } = column;
   const [named, mentioned] = [kindNamed(name), kindMentioned(name)];
   if (kind === 'pushId') return named === kind || (only && named !== 'email' && named !== 'phone');
-  if (named === kind && filled > 0) return kind === 'phone' || looks.email > 0 || only;
+  if (named === kind && filled > 0)
+    return only || looks[kind] > 0 || (kind === 'phone' && !isBoolean(column));
   if (kind === 'email')
     return mostly(column, kind) || (looks.email > 0 && (named === 'any' || !words));
   // Digits alone may be an id or a time.

@@ -25,21 +25,27 @@ export interface Survey {
   columns: Column[];
   /** How many rows are not blank. */
   rows: number;
+  /** How many of them the columns were judged by. */
+  judged: number;
 }
 
 export async function survey(table: Table, advance?: (rows: number) => void): Promise<Survey> {
   const columns = table.names.map(newColumn);
-  let rows = 0;
+  let [rows, judged] = [0, 0];
   for await (const row of table.rows()) {
     if (table.isBlank(row)) continue;
     if (++rows % 1000 === 0) advance?.(rows);
-    if (row.fault) continue;
+    // A row of totals or units would make its columns look like something else.
+    if (row.fault || (table.showsAddresses && !row.cells.some(mayBeAddress))) continue;
+    judged++;
     row.cells.forEach((cell, index) =>
       see((columns[index] ??= newColumn('', index)), valueOf(cell)),
     );
   }
-  return { columns, rows };
+  return { columns, rows, judged };
 }
+
+const mayBeAddress = (cell: string) => cell.includes('@') || kindOfCell(cell) !== undefined;
 
 const newColumn = (name: string, index: number): Column => ({
   index,

@@ -1,12 +1,22 @@
-import { quoted } from './cells';
 import { listed, type Column, type Survey } from './columns';
-import { decides, hasValue, holdsDates, isBoolean, type Signal } from './signals';
-import { booleanOf, isLeaving, meaningOfReply, mentioned } from './statuses';
+import {
+  decides,
+  holdsDates,
+  isBoolean,
+  reportsBounces,
+  tellsOfLeaving,
+  type Signal,
+} from './signals';
+import { booleanOf, mentioned } from './statuses';
 import type { OptOutReason } from './verdict';
 import * as word from './vocabulary';
 import { wordsOf } from './words';
 
 export const EVERY_ROW = 'pass --status-column none if every row is an opt-out';
+
+const SIGN_UP = /\b(opt ?in|confirm|subscribed|sign ?up)\b/;
+/** Counts that may happen to be all 0 or 1. */
+const NO_FLAG = /\b(soft|bounces|line)\b/;
 
 /** What a file's name says of its rows. A block is a mail server's passing refusal. */
 export function meaningOfTitle(title: string): OptOutReason | 'soft' | undefined {
@@ -27,60 +37,54 @@ export function meaningOfTitle(title: string): OptOutReason | 'soft' | undefined
 
 /** Stops where the file may hold subscribers who would be opted out, or the reverse. */
 export function refuseDoubts(
-  { columns, rows }: Survey,
+  { columns, judged: rows }: Survey,
   signals: Signal[],
   title: string,
   as?: OptOutReason,
 ): void {
-  const titled = meaningOfTitle(title);
+  const titled = meaningOfTitle(title) !== undefined;
+  const vouched = titled || as !== undefined;
   const deciding = signals.filter(decides);
+  const decided = deciding.length > 0;
   const allLeft =
-    (as ?? titled) !== undefined ||
-    signals.some(
-      ({ column }) => hasValue(column, isLeaving) || [...column.values].some(meaningOfReply),
-    );
+    vouched || reportsBounces(signals) || signals.some(({ column }) => tellsOfLeaving(column));
 
-  const unread = columns.filter((column) => !signals.some((signal) => signal.column === column));
-  const doubtful = unread.filter((column) => maySayWhoLeft(column, deciding.length > 0, allLeft));
+  const doubtful = columns.filter((column) => {
+    const signal = signals.find((each) => each.column === column);
+    const sparse =
+      !decided && column.filled > 0 && column.filled < rows && mentioned(column.words).length > 0;
+    if (signal) return sparse && !vouched;
+    return holdsDates(column) ? sparse : isUnknownFlag(column, decided, allLeft);
+  });
   if (doubtful.length > 0) {
     throw new Error(
       `It is not clear whether ${listed(doubtful)} says who left. Name each column that does with --status-column, or ${EVERY_ROW}.`,
     );
   }
 
-  const signUps = columns.some(({ words }) =>
-    /\b(opt ?in|confirm|subscribed|sign ?up)\b/.test(words),
-  );
-  if (deciding.length === 0 && !allLeft && (signUps || word.SUBSCRIBER_LIST.in(wordsOf(title)))) {
+  const signUps = !allLeft && columns.some(({ words }) => SIGN_UP.test(words));
+  if (!decided && !vouched && (signUps || word.SUBSCRIBER_LIST.in(wordsOf(title)))) {
     throw new Error(
       'This looks like a list of subscribers: nothing in it says that anyone left. If everyone in it did, pass --as unsubscribed.',
     );
   }
 
-  const [first] = deciding;
-  const onlyDates = deciding.every(
-    ({ role, column }) => role === 'left' && (holdsDates(column) || column.filled === 0),
-  );
-  if (
-    first &&
-    titled &&
-    onlyDates &&
-    deciding.reduce((sum, { column }) => sum + column.filled, 0) < rows
-  ) {
+  const dates = deciding
+    .map(({ column }) => column)
+    .filter((column) => holdsDates(column) || column.filled === 0);
+  const dated = dates.reduce((sum, { filled }) => sum + filled, 0);
+  if (titled && decided && dates.length === deciding.length && dated < rows) {
     throw new Error(
-      `By its name the file lists people who left, but some rows have no ${quoted(first.column.name)}. Pass --status-column ${quoted(first.column.name)} to skip those, or ${EVERY_ROW}.`,
+      `By its name the file lists people who left, but some rows have no date in ${listed(dates)}. Name that column with --status-column to skip them, or ${EVERY_ROW}.`,
     );
   }
 }
 
-function maySayWhoLeft(column: Column, decided: boolean, allLeft: boolean): boolean {
+function isUnknownFlag(column: Column, decided: boolean, allLeft: boolean): boolean {
   const { words, values } = column;
-  if (word.FREE_TEXT.in(words) || /\b(soft|bounces|line)\b/.test(words)) return false;
-  if (!isBoolean(column)) {
-    return holdsDates(column) && /\b(unsubscribed|opted out)\b/.test(words) && !decided;
-  }
+  if (!isBoolean(column) || word.FREE_TEXT.in(words) || NO_FLAG.test(words)) return false;
   const answers = new Set([...values].map(booleanOf));
   if (mentioned(words).length > 0) return answers.has(true) || !decided;
   if (word.SUBSCRIBED.in(words) || word.ACTIVE.in(words)) return !decided;
-  return !decided && !allLeft && answers.size === 2;
+  return !decided && !allLeft && (answers.size === 2 || word.EMAIL.in(words));
 }

@@ -1,6 +1,6 @@
 import { firstReason, type Reason } from '../../lambdas/core/decision';
 import type { ImportEntry } from '../../lambdas/core/manage-contract';
-import { KIND_OF_CHANNEL, SCOPES, type Scope } from '../../lambdas/core/recipient';
+import type { Scope } from '../../lambdas/core/recipient';
 import { toIso } from '../../lambdas/core/time';
 import {
   findAddress,
@@ -9,7 +9,7 @@ import {
   type AddressColumn,
   type AddressOptions,
 } from './addresses';
-import { bareAddress, kindOfCell, quoted, valueOf } from './cells';
+import { kindOfCell, quoted, valueOf } from './cells';
 import type { Column, Survey } from './columns';
 import { Dating, type DateOptions } from './dating';
 import { EVERY_ROW, meaningOfTitle, refuseDoubts } from './doubts';
@@ -17,8 +17,9 @@ import { BadRow } from './faults';
 import type { Row } from './formats/source';
 import { ENCODING_FIX, UNREADABLE } from './formats/text';
 import type { Reader, Reading } from './reader';
-import { decides, findSignals, type Signal } from './signals';
+import { decides, findSignals, reportsBounces, type Signal } from './signals';
 import type { Table } from './table';
+import { findTargets, isScope, scopeIn, targetsIn, type Target } from './targets';
 import { findTopic, topicsOf, type TopicOptions } from './topics';
 import { Verdicts, type StatusOptions } from './verdict';
 
@@ -28,158 +29,123 @@ export interface OptOutOptions extends AddressOptions, DateOptions, StatusOption
 
 export type Outcome = Reason | 'subscribed' | 'softBounce';
 
-/** A column of addresses, with the columns that speak about it. */
-interface Target {
-  from: AddressColumn;
-  signals: Signal[];
-}
-
-const scopeOf = (value: string) => SCOPES.find((scope) => scope === value.toUpperCase());
-
-function isScope({ words, values }: Column): boolean {
-  const scopes = [...values].map(scopeOf);
-  return /^(scope|channel)$/.test(words) && (scopes.every(Boolean) || scopes.includes('SMS'));
-}
+const MAX_TOPICS_SHOWN = 10;
 
 /** Reads any system's list of who left. */
 export class OptOutReader implements Reader<ImportEntry, Outcome> {
   readonly columns: Record<string, Column[]>;
-  private readonly main: AddressColumn;
+  /** The column of numbers beside that of email addresses. */
   private readonly phone?: AddressColumn;
   private readonly targets: Target[];
+  private readonly deciding: Signal[];
   private readonly topic?: Column;
   private readonly scope?: Column;
   private readonly dating: Dating;
   private readonly verdicts: Verdicts;
+  private readonly topicsSeen = new Set<string>();
 
   constructor(
     private readonly table: Table,
-    { columns, rows }: Survey,
+    found: Survey,
     private readonly options: OptOutOptions,
   ) {
+    const { columns } = found;
+    const { as, channel, column, statusColumn } = options;
     if (table.names.some((name) => name.includes(UNREADABLE))) {
       throw new Error(`The header is not UTF-8 or Western European text: ${ENCODING_FIX}.`);
     }
-    this.main = findAddress(columns, options);
-    if (this.main.kind === 'email' && !options.channel && !options.column) {
-      this.phone = otherAddress(columns, 'phone');
-    }
+    const main = findAddress(columns, options);
+    if (main.kind === 'email' && !channel && !column) this.phone = otherAddress(columns, 'phone');
     this.topic = findTopic(columns, table.title, options);
     this.scope = columns.find(isScope);
 
-    const taken = [this.main.column, this.phone?.column, this.topic, this.scope];
-    const rest = columns.filter((column) => !taken.includes(column));
-    const signals = findSignals(rest, options.statusColumn);
-    if (!options.statusColumn)
-      refuseDoubts({ columns: rest, rows }, signals, table.title, options.as);
-    this.targets = this.targetsOf(signals);
+    const taken = [main.column, this.phone?.column, this.topic, this.scope];
+    const rest = columns.filter((each) => !taken.includes(each));
+    const signals = findSignals(rest, statusColumn);
+    if (!statusColumn) refuseDoubts({ ...found, columns: rest }, signals, table.title, as);
+    this.targets = findTargets(main, this.phone, signals, statusColumn !== undefined);
     this.dating = new Dating(rest, signals, options);
-    const presumed = options.as ?? meaningOfTitle(table.title) ?? 'unsubscribed';
+    const presumed =
+      as ?? meaningOfTitle(table.title) ?? (reportsBounces(signals) ? 'bounce' : 'unsubscribed');
     this.verdicts = new Verdicts(this.dating, presumed, options);
 
+    const used = this.targets.flatMap((target) => target.signals);
+    this.deciding = used.filter(decides);
     this.columns = {
       address: this.targets.map(({ from }) => from.column),
-      status: this.targets.flatMap((target) => target.signals.map(({ column }) => column)),
+      status: used.map((signal) => signal.column),
       date: this.dating.columns,
       topic: this.topic ? [this.topic] : [],
       scope: this.scope ? [this.scope] : [],
     };
   }
 
-  /** A column such as "sms_opt_out" is about the phone number, and says nothing of email. */
-  private targetsOf(signals: Signal[]): Target[] {
-    const { main, phone } = this;
-    const own = signals.filter(({ kind = main.kind }) => kind === main.kind);
-    const texting = signals.filter(({ kind }) => kind === 'phone');
-    const second = phone && texting.some(decides) ? [{ from: phone, signals: texting }] : [];
-    const foreign = signals.find(decides);
-    if (!foreign || own.some(decides)) return [{ from: main, signals: own }, ...second];
-    if (second.length > 0) return second;
-    if (this.options.statusColumn) return [{ from: main, signals }];
-    throw new Error(
-      `${quoted(foreign.column.name)} is about another channel than ${quoted(main.column.name)}. Name the right columns with --column and --status-column, or ${EVERY_ROW}.`,
-    );
-  }
-
   read(row: Row): Reading<ImportEntry, Outcome> {
-    const { main, phone } = this;
-    const has = (from: AddressColumn) => bareAddress(row.cells[from.column.index]) !== '';
-    const scope = this.scopeIn(row);
-    const byPhone = phone && has(phone) && (!has(main) || scope === 'SMS');
-    const unlikeAddress = !byPhone && !kindOfCell(row.cells[main.column.index] ?? '');
-    // A row such as a total must not get as far as having its status asked about.
-    if (unlikeAddress) readAddress(row, within(main, scope), this.options.country);
     this.refuseRagged(row);
-
+    const scope = scopeIn(row, this.scope);
     const entries: ImportEntry[] = [];
-    let soft = false;
-    for (const { from, signals } of this.targets) {
-      if (from === phone && !has(phone)) continue;
-      const instead = from === main && byPhone;
-      if (
-        instead &&
-        (this.targets.length > 1 || signals.some(({ kind }) => kind === 'email')) &&
-        !scope
-      )
-        continue;
-      const verdict = this.verdicts.of(row, signals);
-      soft ||= verdict === 'soft';
-      if (verdict === 'soft' || verdict.length === 0) continue;
+    let [soft, fault]: [boolean, BadRow?] = [false];
+    for (const target of targetsIn(row, this.targets, this.phone, scope)) {
       try {
-        const { kind, address } = readAddress(
-          row,
-          instead ? phone : within(from, scope),
-          this.options.country,
-        );
-        for (const { reason, topic, dated } of verdict) {
-          const time = this.dating.dateOf(row, dated);
-          const date = time === undefined ? undefined : toIso(time);
-          // A dead mailbox or a complaint stops every topic.
-          const whole = topic !== undefined || reason !== 'unsubscribed';
-          for (const each of whole ? [topic] : topicsOf(row, this.topic, this.options.topic)) {
-            entries.push({ recipient: { [kind]: address }, scope, topic: each, reason, date });
-          }
-        }
+        const given = this.entriesOf(row, target, scope);
+        if (given === 'soft') soft = true;
+        else entries.push(...given);
       } catch (error) {
-        // A bad number must not cost the opt-out of the email address beside it.
-        throw error instanceof BadRow ? new BadRow(error.message, entries) : error;
+        if (!(error instanceof BadRow)) throw error;
+        fault ??= error;
       }
     }
-    const outcome = firstReason(entries.map(({ reason }) => reason));
-    return { outcome: outcome ?? (soft ? 'softBounce' : 'subscribed'), entries };
+    for (const { topic } of entries) {
+      if (topic && this.topicsSeen.size < MAX_TOPICS_SHOWN) this.topicsSeen.add(quoted(topic));
+    }
+    // One bad address must not cost the opt-out of the other.
+    if (fault) throw new BadRow(fault.message, entries);
+    const reason = firstReason(entries.map((entry) => entry.reason));
+    return { outcome: reason ?? (soft ? 'softBounce' : 'subscribed'), entries };
   }
 
-  private scopeIn({ cells }: Row): Scope | undefined {
-    const value = this.scope ? valueOf(cells[this.scope.index]) : '';
-    if (value && !scopeOf(value))
-      throw new BadRow(`the channel must be one of ${SCOPES.join(', ')}`);
-    return scopeOf(value);
+  private entriesOf(row: Row, { from, signals }: Target, scope?: Scope): ImportEntry[] | 'soft' {
+    const { country, topic: stated } = this.options;
+    // A row such as a total is bad, whatever stands in the place of its status.
+    if (!kindOfCell(row.cells[from.column.index] ?? '')) readAddress(row, from, country);
+
+    const verdict = this.verdicts.of(row, signals);
+    if (verdict === 'soft') return verdict;
+    return verdict.flatMap(({ reason, topic: own, dated }) => {
+      const { kind, address } = readAddress(row, from, country);
+      const time = this.dating.dateOf(row, dated);
+      const date = time === undefined ? undefined : toIso(time);
+      // A dead mailbox or a complaint stops every topic.
+      const topics = own || reason !== 'unsubscribed' ? [own] : topicsOf(row, this.topic, stated);
+      return topics.map((topic) => ({
+        recipient: { [kind]: address },
+        scope,
+        topic,
+        reason,
+        date,
+      }));
+    });
   }
 
   /** With a cell too many or too few, a status may have slid into another column. */
   private refuseRagged({ cells }: Row): void {
-    const width = this.table.names.length;
-    if (width === 0 || cells.length === width) return;
-    const deciding = this.targets.flatMap(({ signals }) => signals.filter(decides));
-    const short =
-      this.table.format === 'csv' && deciding.some(({ column }) => column.index >= cells.length);
-    const extra = cells.slice(width);
-    if (
-      short ||
-      extra.some((cell) => (deciding.length > 0 ? valueOf(cell) : kindOfCell(cell) === 'email'))
-    ) {
-      throw new BadRow(`the row has ${cells.length} cells and the header ${width}`);
+    const { names, format } = this.table;
+    if (names.length === 0 || cells.length === names.length) return;
+    const cut =
+      format === 'csv' && this.deciding.some(({ column }) => column.index >= cells.length);
+    const matters = (cell: string) =>
+      this.deciding.length > 0 ? valueOf(cell) : kindOfCell(cell) === 'email';
+    if (cut || cells.slice(names.length).some(matters)) {
+      throw new BadRow(`the header has ${names.length} cells, and the row ${cells.length}`);
     }
   }
 
-  conclude(counts: Partial<Record<Outcome, number>>): string[] {
-    const { subscribed, ...others } = counts;
-    const { statusColumn, value } = this.options;
+  conclude({ subscribed, ...others }: Partial<Record<Outcome, number>>): string[] {
+    const told = this.options.statusColumn ?? this.options.value;
     if (
       subscribed &&
       Object.keys(others).length === 0 &&
-      !statusColumn &&
-      !value &&
+      !told &&
       meaningOfTitle(this.table.title)
     ) {
       throw new Error(
@@ -190,6 +156,9 @@ export class OptOutReader implements Reader<ImportEntry, Outcome> {
     const unused =
       this.phone && !this.scope && this.targets.every(({ from }) => from !== this.phone);
     return [
+      this.deciding.length === 0 && 'No column sets subscribers apart, so every row counts.',
+      this.topicsSeen.size > 0 &&
+        `Some opt-outs stop only mail that is sent with exactly their topic, such as ${[...this.topicsSeen].join(', ')}.`,
       rows > 0 &&
         `Opt-outs with a date that cannot be read count from their import: ${rows}, first at ${first}.`,
       unused &&
@@ -197,7 +166,3 @@ export class OptOutReader implements Reader<ImportEntry, Outcome> {
     ].filter((note) => typeof note === 'string');
   }
 }
-
-/** In a column of mixed addresses, the row's channel says what one is that looks like no other. */
-const within = (from: AddressColumn, scope?: Scope): AddressColumn =>
-  from.mixed && scope && scope !== 'ALL' ? { ...from, kind: KIND_OF_CHANNEL[scope] } : from;

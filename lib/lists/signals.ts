@@ -36,6 +36,7 @@ export interface Signal {
 
 const NOISE = [word.EMAIL, word.PHONE, word.PUSH, word.TIME, word.STATUS, word.FILLER];
 const TOPIC_STAYS = /(?:^|\.)(?:topic[ _]?preferences|topics|lists)\.(.+)$/i;
+const RECASED = /^(?:TOPIC|LISTS|Topic[ _p])/;
 const TOPIC_LEFT = /^(?:opted[ _]out|unsubscribed)[^:]*: *(.+)$/i;
 
 const TELLS_HOW = /\b(?:link|from|via|message|campaign|list)$/;
@@ -43,9 +44,13 @@ const TELLS_HOW = /\b(?:link|from|via|message|campaign|list)$/;
 const values = ({ values }: Column) => [...values];
 export const isBoolean = (column: Column) =>
   column.filled > 0 && values(column).every((value) => booleanOf(value) !== undefined);
-export const hasValue = (column: Column, test: (meaning?: Meaning) => boolean) =>
+const hasValue = (column: Column, test: (meaning?: Meaning) => boolean) =>
   values(column).some((value) => test(meaningOf(value)));
 const isSubscribed = (meaning?: Meaning) => meaning === 'subscribed';
+
+/** Subscribers, too, are added by hand, so "manual" proves nothing. */
+export const tellsOfLeaving = (column: Column): boolean =>
+  values(column).some((value) => !/^manual/i.test(value) && isLeaving(meaningOf(value)));
 
 export const holdsDates = (column: Column): boolean =>
   mostly(column, 'date') || (column.filled > 0 && values(column).every((value) => readDate(value)));
@@ -103,13 +108,19 @@ function byValues(column: Column, alone: boolean): Omit<Signal, 'column'> | unde
   if (!words && values(column).some(meaningOfReply) && !values(column).every(Number)) {
     return { role: 'cause' };
   }
-  const telling = hasValue(column, isLeaving) || (alone && hasValue(column, isSubscribed));
+  const telling = tellsOfLeaving(column) || (alone && hasValue(column, isSubscribed));
   return telling ? { role: 'status' } : undefined;
 }
 
+function signal(column: Column, found?: Omit<Signal, 'column'>): Signal[] {
+  if (!found) return [];
+  if (!found.topic) return [{ column, kind: kindMentioned(column.name), ...found }];
+  // A header whose letter case was changed no longer shows that of its topic.
+  const topics = [found.topic, RECASED.test(column.name) ? found.topic.toLowerCase() : found.topic];
+  return [...new Set(topics)].map((topic) => ({ column, ...found, topic }));
+}
+
 export function findSignals(columns: Column[], stated?: string[]): Signal[] {
-  const signal = (column: Column, found?: Omit<Signal, 'column'>): Signal[] =>
-    found ? [{ column, kind: found.topic ? undefined : kindMentioned(column.name), ...found }] : [];
   const named = columns.flatMap((column) => signal(column, byName(column)));
 
   if (stated) {
@@ -118,7 +129,13 @@ export function findSignals(columns: Column[], stated?: string[]): Signal[] {
     return [
       ...chosen.flatMap((column) => {
         const found = byName(column, true);
-        return signal(column, found && found.role !== 'cause' ? found : { role: 'status' });
+        if (found && found.role !== 'cause') return signal(column, found);
+        // As for an opt-out's date or a bounce's type, whoever has none has not left.
+        const sparse = holdsDates(column) || mentioned(column.words).length > 0;
+        return signal(
+          column,
+          sparse ? { role: 'left', meaning: 'suppressed' } : { role: 'status' },
+        );
       }),
       ...others.filter(({ role, topic }) => role === 'cause' || (topic && chosen.length > 0)),
     ];
@@ -138,6 +155,10 @@ export function findSignals(columns: Column[], stated?: string[]): Signal[] {
     lenient: found.role === 'status' && flagged && !hasValue(found.column, isLeaving),
   }));
 }
+
+/** Whether a column is all replies of mail servers. */
+export const reportsBounces = (signals: Signal[]): boolean =>
+  signals.some(({ column }) => column.filled > 0 && values(column).every(meaningOfReply));
 
 /** Whether the file can hold people who have not left. */
 export const keepsSubscribers = (signals: Signal[]): boolean =>

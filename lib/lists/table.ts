@@ -1,6 +1,6 @@
 import { open, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { tidy } from './cells';
+import { looksLikeAddress, tidy } from './cells';
 import { csvSource } from './formats/csv';
 import { jsonSource, looksLikeJson } from './formats/json';
 import type { Row, Source } from './formats/source';
@@ -26,9 +26,11 @@ export interface Table {
   names: string[];
   header?: Row;
   text?: TextFile;
+  /** Whether its first rows have addresses that can be told by their looks. */
+  showsAddresses: boolean;
   /** The rows below the header. */
   rows(): AsyncIterable<Row>;
-  /** Whether a row is empty, or repeats the header. */
+  /** Whether a row is empty, repeats the header, or only tells Excel the delimiter. */
   isBlank(row: Row): boolean;
 }
 
@@ -47,13 +49,16 @@ export async function openTable(path: string, options: TableOptions = {}): Promi
     names,
     header,
     text,
+    showsAddresses: head.some(({ cells }) => cells.some(looksLikeAddress)),
     async *rows() {
       for await (const row of source.rows()) if (row.line > (header?.line ?? 0)) yield row;
     },
     isBlank: ({ cells, fault }) =>
       !fault &&
       (source.columns === undefined || names.length === 1) &&
-      (!cells.some(tidy) || cells.every((cell, index) => tidy(cell) === names[index])),
+      (!cells.some(tidy) ||
+        /^sep=.?$/.test(cells.join('')) ||
+        cells.every((cell, index) => tidy(cell) === names[index])),
   };
 }
 

@@ -68,14 +68,21 @@ export class Verdicts {
     return leavings.length + topics.length > 0 ? [...leavings, ...topics] : 'soft';
   }
 
-  /** The date of an opt-out often stays in the row of someone who came back. */
-  private stands(row: Row, { meaning, dated }: Reading, others: Reading[]): boolean {
-    if (!dated || meaning !== 'unsubscribed') return isLeaving(meaning);
-    if (this.dating.cameBack(row, dated)) return false;
-    const against = others.find((other) => other.meaning === 'subscribed');
-    if (!against || others.some((other) => !other.dated && isLeaving(other.meaning))) return true;
+  private stands(row: Row, { signal, meaning, dated }: Reading, others: Reading[]): boolean {
+    if (meaning !== 'unsubscribed') return isLeaving(meaning);
+    // The date of an opt-out often stays in the row of someone who came back.
+    if (dated && this.dating.cameBack(row, dated)) return false;
+
+    // Such a date, or a "no" beside a "yes" to other mail, is too weak to outweigh a subscription.
+    const weak = (reading: Pick<Reading, 'signal' | 'dated'>) =>
+      reading.dated ?? reading.signal.role === 'stays';
+    const against = others.find(
+      (other) => other.meaning === 'subscribed' && (dated ?? other.signal.role === 'stays'),
+    );
+    const strong = others.some((other) => isLeaving(other.meaning) && !weak(other));
+    if (!against || strong || !weak({ signal, dated })) return true;
     throw new Error(
-      `Line ${row.line}: ${quoted(dated.name)} says that this person left, and ${quoted(against.signal.column.name)} that they did not. Name the column to believe with --status-column.`,
+      `Line ${row.line}: ${quoted(signal.column.name)} says that this person left, and ${quoted(against.signal.column.name)} that they did not. Name the column to believe with --status-column.`,
     );
   }
 

@@ -40,7 +40,7 @@ export const COMPLAINT = new Phrases(`
 
 export const SUBSCRIBED = new Phrases(`
   (?:re_)?subscribed? opt(?:ed)?_in consent(?:ed)? permission accepts? allows? wants? receives? marketable
-  e?mailable contactable newsletter angemeldet abonniert einwilligung abonnee? inscrite? suscrit[oa]
+  (?:can|may|ok_to)_(?:e?mail|contact) e?mailable contactable newsletter angemeldet abonniert einwilligung abonnee? inscrite? suscrit[oa]
   iscritt[oa] inscrito aangemeld ingeschreven подписан(?:а|ы)? 購読中 已订阅`);
 export const ACTIVE = new Phrases(
   'active enabled aktiv actif activ[oa] attiv[oa] ativ[oa] actief активен',

@@ -18,9 +18,8 @@ import { UsageError } from '../errors';
 import { counted, present } from '../output';
 import { statedChannel, type SendingOptions } from '../sending';
 import { connect, type Service } from '../service';
-import type { FileOptions } from './options';
+import { CALLS_IN_FLIGHT, type FileOptions } from './options';
 import { withProgress } from './progress';
-import { CALLS_IN_FLIGHT, retrying } from './retry';
 import { describeRejects, tally } from './summary';
 
 /** Writes the rows of a list that the service has said may be mailed, and no others. */
@@ -118,7 +117,7 @@ async function check(
   people: { all: Recipient; own: Recipient }[],
 ): Promise<(IssueResult | undefined)[]> {
   const ask = async (recipients: Recipient[]) =>
-    (await retrying(() => service.issue({ ...options, recipients, checkOnly: true }))).results;
+    (await service.issue({ ...options, recipients, checkOnly: true })).results;
   const results = await ask(people.map(({ all }) => all));
   const again = people.filter((_, index) => results[index]?.status === 'invalid');
   const seconds = again.length > 0 ? await ask(again.map(({ own }) => own)) : [];

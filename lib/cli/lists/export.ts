@@ -6,7 +6,6 @@ import { examples } from '../options';
 import { counted, present } from '../output';
 import { connect, type Service, type TargetOptions } from '../service';
 import { withProgress } from './progress';
-import { retrying } from './retry';
 
 export function exportCommand(program: Command): void {
   program
@@ -42,7 +41,7 @@ async function exportTo(
   let count = 0;
   let after: string | undefined;
   do {
-    const { rows, next } = await retrying(() => service.manage({ action: 'export', after }));
+    const { rows, next } = await service.manage({ action: 'export', after });
     await write((after ? '' : EXPORT_HEADER) + exportLines(rows));
     count += rows.length;
     advance?.(count);

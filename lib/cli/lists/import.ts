@@ -4,8 +4,7 @@ import { MAX_IMPORT_ENTRIES, type ImportEntry } from '../../../lambdas/core/mana
 import { DATE_ORDERS } from '../../lists/dates';
 import type { OptOutOptions, Outcome } from '../../lists/opt-outs';
 import { examples, oneOf } from '../options';
-import { withLoadOptions, type LoadOptions } from './options';
-import { CALLS_IN_FLIGHT } from './retry';
+import { CALLS_IN_FLIGHT, withLoadOptions, type LoadOptions } from './options';
 import { presentSummary } from './summary';
 
 const MEANINGS = [...OPT_OUT_REASONS, 'subscribed'] as const;
@@ -32,7 +31,7 @@ export function importCommand(program: Command): void {
     .option(
       '--status-column <name>',
       'a column that says who left, or "none" if everyone did; may be repeated',
-      (name, names: string[] = []) => [...names, name],
+      (name: string, names?: string[]) => [...(names ?? []), name],
     )
     .option(
       '--value <status=meaning>',

@@ -14,7 +14,6 @@ import { explain, UsageError } from '../errors';
 import { connect, type Service } from '../service';
 import type { LoadOptions } from './options';
 import { withProgress } from './progress';
-import { retrying } from './retry';
 import type { Summary } from './summary';
 
 /** What tells `import` from `import-links`. */
@@ -50,11 +49,7 @@ export async function load<Entry, Outcome extends string>(
       sent.entries += batch.length;
       if (!to) return;
       const entries = batch.map(({ entry }) => entry);
-      const {
-        added,
-        known,
-        conflicts = [],
-      } = await retrying(() => job.send(to, entries)).catch(stopped);
+      const { added, known, conflicts = [] } = await job.send(to, entries).catch(stopped);
       sent.added += added;
       sent.known += known;
       for (const { row } of conflicts.flatMap((index) => batch[index] ?? []))
@@ -86,7 +81,9 @@ export async function load<Entry, Outcome extends string>(
   const columns = Object.entries(reading.reader.columns).filter(([, { length }]) => length > 0);
   return {
     dryRun: !service,
-    columns: Object.fromEntries(columns.map(([use, used]) => [use, used.map(({ name }) => name)])),
+    columns: Object.fromEntries(
+      columns.map(([use, used]) => [use, [...new Set(used)].map(({ name }) => name)]),
+    ),
     rows: reading.rows,
     counts: reading.counts,
     blank: reading.blank,
@@ -112,7 +109,7 @@ function stopped(cause: unknown): never {
 
 async function countryOfService(command: Command, needed: CountryNeeded): Promise<string> {
   const { country } = await connect(command)
-    .then((service) => retrying(() => service.manage({ action: 'settings' })))
+    .then((service) => service.manage({ action: 'settings' }))
     .catch((cause: unknown) => {
       throw new Error(`${needed.message} The service's own could not be read. ${explain(cause)}`, {
         cause,

@@ -1,9 +1,12 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, type Command, type Option } from 'commander';
 import * as v from 'valibot';
 import * as field from '../../../lambdas/core/fields';
 import { describeIssues } from '../../../lambdas/core/validation';
 import type { TableOptions } from '../../lists/table';
 import { channelOption, countryOption, reasonOption, topicOption } from '../options';
+
+/** Enough to keep the service busy, and few enough to leave room for clicks. */
+export const CALLS_IN_FLIGHT = 3;
 
 export interface FileOptions extends TableOptions {
   rejects?: string;
@@ -43,6 +46,6 @@ export function withLoadOptions(command: Command): Command {
     .addOption(checkedBy(countryOption(), field.country))
     .addOption(checkedBy(topicOption(), field.topic))
     .option('--topic-column <name>', 'the column of topic ids, or "none"')
-    .addOption(new Option('--rejects <file>', 'where bad rows go (default: FILE.rejected.csv)'))
+    .option('--rejects <file>', 'where bad rows go (default: FILE.rejected.csv)')
     .addOption(reasonOption());
 }

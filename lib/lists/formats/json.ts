@@ -13,8 +13,9 @@ interface Item {
   fault?: string;
 }
 
+/** Also behind a comment or a code fence: an error is better than JSON read as CSV. */
 export const looksLikeJson = (head: string): boolean =>
-  /^\s*(?:\{|\[\s*(?:[[\]{"\d]|null|$))/.test(head);
+  /^\s*(?:(?:\/[/*]|```).*[\r\n]\s*)?(?:\{|\[\s*(?:[[\]{"\d]|null|$))/.test(head);
 
 export async function jsonSource(file: TextFile, sheet?: string): Promise<Source> {
   const format = isJsonLines(file.head()) ? 'jsonl' : 'json';

@@ -31,7 +31,7 @@ export class TextFile {
     private readonly start: Buffer,
     stated?: string,
   ) {
-    if (stated !== undefined && !(iconv.encodingExists(stated) as boolean)) {
+    if (stated !== undefined && !iconv.encodingExists(stated)) {
       throw new Error(`That encoding is not known: ${ENCODING_FIX}.`);
     }
     const [marked, mark] = MARKS.find(([, bytes]) => start.indexOf(bytes) === 0) ?? [];

@@ -40,7 +40,7 @@ export async function xlsxSource(path: string, wanted?: string): Promise<Source>
 async function readWorkbook(path: string): Promise<Workbook> {
   // Nothing is made into an item, so the first step reads the whole part.
   const scan = (part: string, see: (element: XmlElement) => void) =>
-    readPart(path, part, MAX_HELD_MIB, (element) => void see(element)).next();
+    readPart(path, part, MAX_HELD_MIB, see).next();
   const workbook: Workbook = { sheets: new Map(), strings: [], dateStyles: [], firstDay: 0 };
 
   const parts = new Map<string | undefined, string>();

@@ -1,0 +1,132 @@
+import { gzipSync } from 'node:zlib';
+import { stringify } from 'csv-stringify/sync';
+import fc from 'fast-check';
+import iconv from 'iconv-lite';
+import { openTable } from '../../../lib/lists/table';
+import { readOptOuts, useFiles, xlsx, zip } from '../../support/lists';
+
+const save = useFiles();
+const read = (content, options?) => readOptOuts(save('list', content), options);
+
+async function cellsOf(content) {
+  const rows = [];
+  for await (const { cells } of (await openTable(save('list', content))).rows()) rows.push(cells);
+  return rows;
+}
+
+const [ANN, BEN] = ['ann@müller.example', 'ben@example.com'];
+const LEFT = ['ann@xn--mller-kva.example unsubscribed', 'ben unsubscribed'];
+const CSV = `email,name\n${ANN},Ann\n${BEN},Ben\n`;
+const PEOPLE = [{ email: ANN, tags: ['a'] }, { email: BEN }];
+
+test.each([
+  ['a byte-order mark', `\ufeff${CSV}`],
+  ['UTF-16', iconv.encode(CSV, 'utf-16le', { addBOM: true })],
+  ['big-endian UTF-16 with no mark', iconv.encode(CSV, 'utf-16be')],
+  ['Windows-1252', iconv.encode(CSV, 'windows-1252')],
+  ['a stray byte in UTF-8', Buffer.concat([Buffer.from(CSV.trim()), Buffer.from([0xe9])])],
+  ['semicolons and a sep line', `sep=;\r\n${CSV.replaceAll(',', ';')}`],
+  ['tabs', CSV.replaceAll(',', '\t')],
+  ['bars and no header', `sep=|\nAnn|${ANN}\nBen|${BEN}`],
+  ['old Mac line ends', CSV.replaceAll('\n', '\r')],
+  ['spaces before quotes', `name, email\n"A, nn", "${ANN}"\nBen, ${BEN}`],
+  ['a title and details', `Email report\nExported by,admin@example.com\n\n${CSV}`],
+  ['two files joined', `\ufeffemail\n${ANN}\n\ufeffemail\n${BEN}\n`],
+  ['one address a line', `${ANN}\n\n  ${BEN.toUpperCase()};\n`],
+  ['display names', `"Müller, Ann" <${ANN}>\nBen <${BEN}>`],
+  ['a JSON list of addresses', JSON.stringify([ANN, BEN])],
+  ['a JSON list of rows', JSON.stringify([['email'], [ANN], [BEN]])],
+  ['a wrapped JSON list', JSON.stringify({ by: 'admin@example.com', data: { results: PEOPLE } })],
+  ['JSON lines', PEOPLE.map((person) => JSON.stringify(person)).join('\r\n')],
+  ['JSON objects in a row', PEOPLE.map((person) => JSON.stringify(person, null, 2)).join('\n')],
+  ['pages of JSON', PEOPLE.map((person) => JSON.stringify({ items: [person] })).join('\n')],
+  [
+    'a workbook',
+    xlsx({
+      Notes: [['Hello']],
+      People: [['Title'], [null, 'Email'], [null, ANN], [], [null, BEN]],
+    }),
+  ],
+])('a list is read from %s', async (_, content) => {
+  expect(await read(content)).toMatchObject({ left: LEFT, bad: [] });
+});
+
+test('a code page that is not Western is asked for, once it matters', async () => {
+  const russian = (text: string) => iconv.encode(text, 'windows-1251');
+  expect((await read(russian(`email,name\n${BEN},Борис`))).left).toEqual(['ben unsubscribed']);
+  expect((await read(russian(`email\n${BEN}\nb@почта.example`))).bad).toEqual([
+    expect.stringContaining('--encoding'),
+  ]);
+
+  const mixed = russian(`email;Статус\n${BEN};отписан\ncat@example.com;активен`);
+  await expect(read(mixed)).rejects.toThrow('--encoding');
+  expect((await read(mixed, { encoding: 'windows-1251' })).left).toEqual(['ben unsubscribed']);
+});
+
+test('any cells that a CSV library writes are read back', async () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'a ,;"\n\r\té😀') });
+  const rows = fc.array(fc.tuple(fc.constant(BEN), cell, cell), { minLength: 1 });
+  await fc.assert(
+    fc.asyncProperty(rows, fc.constantFrom(',', ';', '\t'), async (written, delimiter) => {
+      const text = stringify([['email', 'a', 'b'], ...written], { delimiter, quoted_match: /\r/ });
+      expect(await cellsOf(text)).toEqual(written);
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});
+
+test('lines are counted through quoted line breaks and across chunks', async () => {
+  const rows = `${BEN},"é\r\n😀"\r\n`.repeat(10_000);
+  expect((await read(`email,note\r\n${rows}nobody,`)).bad).toEqual(['20002: email has no @']);
+});
+
+test('a JSON list far longer than one row may be is read whole', async () => {
+  const items = Array.from({ length: 30_000 }, (_, n) => ({
+    email: `p${n}@example.com`,
+    tags: [n],
+  }));
+  const rows = await cellsOf(JSON.stringify({ items, total: 1 }));
+  expect(rows).toEqual(items.map(({ email }, n) => [email, String(n)]));
+});
+
+test('numbers keep their digits, in JSON and in a workbook', async () => {
+  const id = '9223372036854775807';
+  expect(await cellsOf(`[{"email":"${BEN}","id":${id}}]`)).toEqual([[BEN, id]]);
+  const numbers = [
+    { v: id },
+    { v: '1.4155550123E10' },
+    { v: '9223372036854770000' },
+    { v: 45464.5, s: 1 },
+    { v: 1, t: 'b' },
+  ];
+  expect(await cellsOf(xlsx({ Sheet: [[BEN, ...numbers]] }))).toEqual([
+    [BEN, id, '14155550123', '9.22337203685477E+18', '2024-06-21T12:00:00', 'TRUE'],
+  ]);
+});
+
+test('of several sheets one must be chosen, and its name says what it lists', async () => {
+  const workbook = xlsx({ Subscribers: [[ANN]], Bounces: [[BEN]] });
+  await expect(read(workbook)).rejects.toThrow('--sheet');
+  expect((await read(workbook, { sheet: 'bounces' })).left).toEqual(['ben bounce']);
+});
+
+const sheet = (xml: string) => xlsx({ Sheet: [] }, { 'xl/worksheets/0.xml': xml });
+
+test.each([
+  ['a huge line', 'a'.repeat(2 << 20), 'Line 1 is longer than 1 MiB'],
+  ['a huge JSON value', `["${'a'.repeat(2 << 20)}"]`, 'longer than 1 MiB'],
+  ['too many columns', ','.repeat(3000), 'more than 2000 columns'],
+  ['stray quotes without end', `${BEN},"a\n`.repeat(200), 'over 100 quotes'],
+  ['deep JSON', '['.repeat(100_000), 'nested more than 32 deep'],
+  ['JSON that is cut short', `[{"email":"${BEN}"},\n{"email":`, 'line 2: it is cut short'],
+  ['JSON behind a comment', `// mine\n["${BEN}"]`, 'not JSON at line 1'],
+  ['a zip bomb', sheet(' '.repeat(20 << 20)), 'unpacks to too much'],
+  ['deep XML', sheet('<a>'.repeat(1000)), 'nested too deep'],
+  ['an XML entity', sheet('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'), 'damaged'],
+  ['half a workbook', xlsx({ Sheet: [[BEN]] }).subarray(0, 200), 'cut short'],
+  ['a zip of CSV files', zip({ 'list.csv': CSV }), 'unpack it'],
+  ['a gzipped file', gzipSync(CSV), 'unpack it'],
+  ['a binary file', Buffer.alloc(100, 1), 'not CSV'],
+])('%s is refused with its cause', async (_, content, message) => {
+  await expect(read(content)).rejects.toThrow(message);
+});
