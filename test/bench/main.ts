@@ -1,3 +1,4 @@
+import { accessTokens } from './access-tokens';
 import { apply } from './apply';
 import { checkGrowth } from './check-growth';
 import { click } from './click';
@@ -15,6 +16,7 @@ const BENCHMARKS = {
   coldStart: { target: 1.15, run: () => withRig((rig) => coldStart(rig, floorBundle)) },
   checkGrowth: { target: 1.5, run: () => withRig(checkGrowth) },
   importGrowth: { target: 1.2, run: importGrowth },
+  accessTokens: { run: accessTokens },
 };
 
 for (const name of only.length > 0 ? only : Object.keys(BENCHMARKS)) {
