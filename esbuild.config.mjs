@@ -42,29 +42,19 @@ function isFresh() {
 
 async function buildAll() {
   const { build } = await import('esbuild');
-  const existing = (entries) =>
-    Object.fromEntries(entries.filter(([, file]) => existsSync(inRoot(file))));
+  const functions = readdirSync(inRoot('lambdas'))
+    .map((name) => ({ in: `lambdas/${name}/handler.ts`, out: `${name}/index` }))
+    .filter((entry) => existsSync(inRoot(entry.in)));
 
   mkdirSync(inRoot('dist'), { recursive: true });
   for (const file of readdirSync(inRoot('dist'))) {
     if (file !== 'types') rmSync(inRoot('dist', file), { recursive: true });
   }
   await Promise.all([
-    build({
-      ...functionOptions,
-      entryPoints: existing(
-        readdirSync(inRoot('lambdas')).map((name) => [
-          `${name}/index`,
-          `lambdas/${name}/handler.ts`,
-        ]),
-      ),
-      outdir: 'dist/lambdas',
-    }),
+    build({ ...functionOptions, entryPoints: functions, outdir: 'dist/lambdas' }),
     build({
       ...packageOptions,
-      entryPoints: existing(
-        Object.entries({ index: 'lib/index.ts', client: 'lib/client/index.ts', app: 'bin/app.ts' }),
-      ),
+      entryPoints: { index: 'lib/index.ts', client: 'lib/client/index.ts', app: 'bin/app.ts' },
     }),
     // Split, so that a command loads only what it uses.
     build({

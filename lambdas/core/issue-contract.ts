@@ -26,7 +26,7 @@ const metadata = v.pipe(
 );
 
 /** What a call says about all of its recipients. */
-export const issueOptionsSchema = v.strictObject({
+const issueOptionsSchema = v.strictObject({
   /** What is being sent. Defaults to `scope` where that names a channel, else `EMAIL`. */
   channel: v.optional(field.channel),
   /** What the link stops: the channel (the default), or `ALL` for every identifier given. */

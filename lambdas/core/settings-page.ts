@@ -114,7 +114,7 @@ export function senderBytes(settings: PageSettings): number {
   const { senderName, contact, logo, privacyUrl, topics, strings } = settings;
   const bytes = (text?: string) => Buffer.byteLength(toHtml(text));
   const sum = (sizes: number[]) => sizes.reduce((total, size) => total + size, 0);
-  const wording = Object.values(strings).map((own = {}) =>
+  const wording = Object.values(strings).map((own) =>
     sum(Object.entries(own).map(([key, text]) => bytes(text) * (SHOWN_TWICE.test(key) ? 2 : 1))),
   );
   return sum([

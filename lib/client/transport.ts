@@ -3,7 +3,7 @@ import type { ManageAction, ManageRequest } from '../../lambdas/core/manage-cont
 import type { API_PATHS } from '../../lambdas/core/routes';
 import { OptoutError, type ErrorCode } from './errors';
 
-export type Operation = keyof typeof API_PATHS;
+type Operation = keyof typeof API_PATHS;
 
 /** Makes one attempt at one call. It returns the reply, or throws an `OptoutError`. */
 export type Transport = (operation: Operation, request: object) => Promise<object>;

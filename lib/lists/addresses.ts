@@ -36,7 +36,7 @@ function holds(column: Column, kind: IdentifierKind, only: boolean): boolean {
 }
 
 /** The columns that may hold the recipient's address of one kind. A sender's is none of them. */
-export function columnsOf(columns: Column[], kind: IdentifierKind): Column[] {
+function columnsOf(columns: Column[], kind: IdentifierKind): Column[] {
   const found = columns.filter(
     (column) => holds(column, kind, columns.length === 1) && !SENDER.in(column.words),
   );

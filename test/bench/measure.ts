@@ -1,6 +1,6 @@
 export const round = (value: number) => Number(value.toPrecision(3));
 
-export const percentile = (times: number[], share: number) =>
+const percentile = (times: number[], share: number) =>
   times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
 
 export async function timed(work: () => unknown): Promise<number> {

@@ -59,7 +59,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
 
     test('it holds the build, the manual and the licence, and nothing else', () => {
       const shipped =
-        /^(?:LICENSE|README\.md|package\.json|docs\/[^/]+\.(?:md|json)|dist\/.+\.(?:m?js|d\.ts))$/;
+        /^(?:LICENSE|README\.md|package\.json|docs\/[^/]+\.(?:md|json|png)|dist\/.+\.(?:m?js|d\.ts))$/;
       const files = readdirSync(installed, { recursive: true, withFileTypes: true })
         .filter((entry) => entry.isFile())
         .map((entry) => join(entry.parentPath, entry.name).slice(installed.length + 1))

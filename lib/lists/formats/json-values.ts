@@ -3,7 +3,7 @@ import { Tokenizer, TokenParser, TokenType, type ParsedElementInfo } from '@stre
 const MAX_DEPTH = 32;
 
 /** A number as it was written: as a double, a 64-bit id would be rounded. */
-export class Digits {
+class Digits {
   constructor(readonly text: string) {}
 }
 
