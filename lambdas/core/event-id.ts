@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { ulid } from 'ulid';
 
 function ulidFrom(time: number, bytes: Buffer): string {
@@ -13,5 +13,5 @@ export function newId(time: number): string {
 
 /** A time-ordered ULID that comes out the same for the same facts, so that a repeat is a duplicate. */
 export function derivedId(time: number, ...facts: unknown[]): string {
-  return ulidFrom(time, createHash('sha256').update(JSON.stringify(facts)).digest());
+  return ulidFrom(time, hash('sha256', JSON.stringify(facts), 'buffer'));
 }

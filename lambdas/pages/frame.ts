@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { APIGatewayProxyResult } from 'aws-lambda';
 import { Markup, markup, type Content } from '../core/markup';
 import { ANY_PLACEHOLDER, type Language, type LinkStrings } from '../core/page-strings';
@@ -6,7 +5,7 @@ import type { Settings } from '../core/settings';
 import type { Visit } from '../core/visit';
 import { LINK_CATALOGUE } from './catalogues';
 import { directionOf, languageOf } from './language';
-import { frameStyle } from './style';
+import { sheetOf } from './style';
 
 /** Who a page is for, and the words to use. */
 export interface Reader {
@@ -49,8 +48,7 @@ export function framed(
 ): APIGatewayProxyResult {
   const { visit, language, text, settings } = reader;
   const { senderName, logo, privacyUrl } = settings;
-  const style = (frameStyle(settings.accentColor) + page.style).replaceAll('\n', '');
-  const styleHash = createHash('sha256').update(style).digest('base64');
+  const sheet = sheetOf(settings.accentColor, page.style);
   const sender = [
     logo && markup`<img src="${logo}" alt="">`,
     senderName && markup`<bdi>${senderName}</bdi>`,
@@ -63,7 +61,7 @@ export function framed(
     <meta name=robots content=noindex>
     <link rel=icon href=data:,>
     <title>${page.title}${senderName && ` · ${senderName}`}</title>
-    <style>${new Markup(style)}</style>
+    <style>${new Markup(sheet.css)}</style>
     ${sender.some(Boolean) && markup`<header>${sender}</header>`}
     <main>${page.main}</main>
     <footer>
@@ -77,7 +75,7 @@ export function framed(
     headers: {
       'Content-Type': 'text/html; charset=utf-8',
       'Content-Language': language,
-      'Content-Security-Policy': `default-src 'none'; style-src 'sha256-${styleHash}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+      'Content-Security-Policy': `default-src 'none'; style-src 'sha256-${sheet.hash}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
       'Cache-Control': 'no-store',
       'Referrer-Policy': 'no-referrer',
       'X-Content-Type-Options': 'nosniff',

@@ -1,10 +1,11 @@
+import { hash } from 'node:crypto';
 import { inkOn, visibleOn } from './accent';
 
 const LIGHT_CARD = '#fff';
 const DARK_CARD = '#1e2123';
 
 /** Text is never set in the accent, so no accent can make it hard to read. */
-export const frameStyle = (accent: string) => `
+const frameStyle = (accent: string) => `
 :root{color-scheme:light dark;--page:#f5f4f0;--card:${LIGHT_CARD};--ink:#1c2022;--soft:#596063;--line:#dddcd7;--tone:${visibleOn(LIGHT_CARD, accent)}}
 @media(prefers-color-scheme:dark){
 :root{--page:#131516;--card:${DARK_CARD};--ink:#f0f0ed;--soft:#aab0b2;--line:#3b4043;--tone:${visibleOn(DARK_CARD, accent)}}
@@ -47,3 +48,16 @@ small{margin-inline-start:auto}
 small,:disabled+*{color:var(--soft)}
 [role]{margin:1rem 0 1.5rem;padding:.75rem 1rem;border-radius:.75rem;color:inherit;background:color-mix(in srgb,var(--tone) 14%,#0000)}
 [role]+[role]{margin-top:-1rem}`;
+
+const sheets = new Map<string, { css: string; hash: string }>();
+
+/** A page's whole style sheet, and the hash by which the security policy allows it. Made once. */
+export function sheetOf(accent: string, pageStyle: string) {
+  let sheet = sheets.get(accent + pageStyle);
+  if (!sheet) {
+    const css = (frameStyle(accent) + pageStyle).replaceAll('\n', '');
+    sheet = { css, hash: hash('sha256', css, 'base64') };
+    sheets.set(accent + pageStyle, sheet);
+  }
+  return sheet;
+}

@@ -22,7 +22,8 @@ import { callStore, clientOptions, sendUntilTaken, type Patience } from './store
 
 const MAX_WRITES_PER_BATCH = 25;
 const MAX_READS_PER_BATCH = 100;
-const CONCURRENT_BATCHES = 10;
+/** The links of the largest call go out in one round trip. */
+const CONCURRENT_BATCHES = 40;
 
 type Change = Pick<
   UpdateItemInput,
