@@ -18,6 +18,7 @@ import { UsageError } from '../errors';
 import { counted, present } from '../output';
 import { statedChannel, type SendingOptions } from '../sending';
 import { connect, type Service } from '../service';
+import { sweepOften } from './memory';
 import { CALLS_IN_FLIGHT, type FileOptions } from './options';
 import { withProgress } from './progress';
 import { describeRejects, tally } from './summary';
@@ -32,6 +33,7 @@ export async function checkFile(
   if (/\.xlsx$/i.test(out))
     throw new UsageError("A workbook's rows are written as CSV: end --out with .csv.");
   if (out === rejectsFile) throw new UsageError('--out and --rejects must be two files.');
+  sweepOften();
   const service = await connect(command);
   const table = await openTable(path, { column, sheet, encoding });
   const found = await withProgress('Reading', undefined, (advance) => survey(table, advance));

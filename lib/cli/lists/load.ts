@@ -12,6 +12,7 @@ import { openTable, type Table } from '../../lists/table';
 import { writeWhole, type Write } from '../../lists/whole-file';
 import { explain, UsageError } from '../errors';
 import { connect, type Service } from '../service';
+import { sweepOften } from './memory';
 import type { LoadOptions } from './options';
 import { withProgress } from './progress';
 import type { Summary } from './summary';
@@ -36,6 +37,7 @@ export async function load<Entry, Outcome extends string>(
   command: Command,
   job: Load<Entry, Outcome>,
 ): Promise<Summary<Outcome>> {
+  sweepOften();
   const service = options.dryRun ? undefined : await connect(command);
   const table = await openTable(path, options);
   const found = await withProgress('Reading', undefined, (advance) => survey(table, advance));
