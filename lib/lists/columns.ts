@@ -1,7 +1,7 @@
 import { kindOfCell, quoted, valueOf } from './cells';
+import { wordsOfName } from './compounds';
 import { looksLikeDate, orderShownBy, type DateOrder } from './dates';
 import type { Table } from './table';
-import { wordsOf } from './words';
 
 const MAX_VALUES = 50;
 /** What a column holds is plain long before this many of its cells. */
@@ -50,7 +50,7 @@ const mayBeAddress = (cell: string) => cell.includes('@') || kindOfCell(cell) !=
 const newColumn = (name: string, index: number): Column => ({
   index,
   name: name || String(index + 1),
-  words: wordsOf(name),
+  words: wordsOfName(name),
   filled: 0,
   looks: { sampled: 0, email: 0, phone: 0, digits: 0, date: 0 },
   values: new Set(),
@@ -85,7 +85,7 @@ export const listed = (columns: Column[]): string =>
 export function columnCalled(columns: Column[], typed: string, flag: string): Column {
   const found =
     columns.find(({ name }) => name === typed) ??
-    columns.find(({ words }) => words !== '' && words === wordsOf(typed)) ??
+    columns.find(({ words }) => words !== '' && words === wordsOfName(typed)) ??
     columns.find(({ index }) => index + 1 === Number(typed));
   if (!found) throw new Error(`${flag} must be a position from 1, or one of ${listed(columns)}.`);
   return found;

@@ -132,9 +132,10 @@ function itemsIn(document: Json): Item[] {
   const isPerson = (value: Json) =>
     isObject(value) &&
     Object.entries(value).some(([key, member]) => kindNamed(key) && !Array.isArray(member));
-  const wraps = isPerson(document)
-    ? listed.some(({ value }) => isPerson(value))
-    : Array.isArray(document) || listed.some(({ value }) => isPerson(value) || holdsAddress(value));
+  const wraps =
+    Array.isArray(document) ||
+    listed.some(({ value }) => isPerson(value)) ||
+    (listed.some(({ value }) => holdsAddress(value)) && !isPerson(document));
   return wraps ? listed : [{ list: '', value: document }];
 }
 

@@ -65,8 +65,20 @@ const EXPORTS = [
   ['French', 'liste.csv', 'Courriel;Statut\nann@;Désabonné\nben@;Abonnée', ['ann unsubscribed']],
   ['Spanish', 'lista.csv', 'Correo electrónico;Suscrito\nann@;No\nben@;Sí', ['ann unsubscribed']],
   ['an unknown header over known values', 'list.csv', 'osoite,foo\nann@,unsubscribed\nben@,active', ['ann unsubscribed']],
+  ['SES contacts, run together', 'list.csv', 'EMAILADDRESS,UNSUBSCRIBEALL,TOPICPREFERENCES.TIPS\nann@,true,\nben@,false,OPT_IN', ['ann unsubscribed']],
+  ['a header that Postgres folded', 'users.csv', 'email,hasoptedoutofemail,smsoptin\nann@,t,t\nben@,f,t', ['ann unsubscribed']],
   ['a working copy', 'list-cleaned.csv', 'ann@', ['ann unsubscribed']],
 ];
+
+const WITH_HEADER = EXPORTS.filter(
+  ([, , content]) => typeof content === 'string' && /^[^@{:.]+\n/.test(content.split('@')[0]),
+);
+
+test.each(WITH_HEADER)('%s reads alike with its header run together', async (_, name, content) => {
+  const folded = content.replace(/.*/, (header) => header.replace(/[ _]/g, '').toLowerCase());
+  const [asSaved, asFolded] = [await read(name, content), await read(name, folded)];
+  expect(asFolded.entries).toEqual(asSaved.entries);
+});
 
 test.each(EXPORTS)('%s: only those who left are opted out', async (_, name, content, left) => {
   expect(await read(name, content)).toMatchObject({ left, bad: [] });
@@ -122,6 +134,11 @@ test.each([
 ])('the date is %s', async (_, content, day) => {
   const { entries } = await read('list.csv', content);
   expect(entries[0].date).toBe(day && `${day}T00:00:00.000Z`);
+});
+
+test('a flag with "unsubscribed" somewhere in its name is asked about', async () => {
+  const content = 'email,status,weeklyunsubscribedx\nann@,active,true\nben@,active,false';
+  await expect(read('users.csv', content)).rejects.toThrow(/"weeklyunsubscribedx" says who left/);
 });
 
 test('an unreadable date does not cost the opt-out, and is reported', async () => {
