@@ -20,7 +20,7 @@ export function eraseCommand(program: Command): void {
           await connect(command)
         ).manage({ action: 'erase', recipient, ...rest });
         present(command, reply, [
-          `Erased the address from Postgres and from ${counted(reply.links, 'link')}. The links can still opt out.`,
+          `Erased the address from Postgres and from ${counted(reply.links, 'link')}. No link was disabled.`,
           reply.suppressions.length > 0
             ? 'Its opt-outs still hold.'
             : 'Nothing blocks messages to it: erasing is no opt-out. Run "optout opt-out" for that.',
