@@ -114,8 +114,12 @@ export function senderBytes(settings: PageSettings): number {
   const { senderName, contact, logo, privacyUrl, topics, strings } = settings;
   const bytes = (text?: string) => Buffer.byteLength(toHtml(text));
   const sum = (sizes: number[]) => sizes.reduce((total, size) => total + size, 0);
-  const wording = Object.values(strings).map((own) =>
-    sum(Object.entries(own).map(([key, text]) => bytes(text) * (SHOWN_TWICE.test(key) ? 2 : 1))),
+  const wording = LANGUAGES.map((language) =>
+    sum(
+      Object.entries(strings[language] ?? {}).map(
+        ([key, text]) => bytes(text) * (SHOWN_TWICE.test(key) ? 2 : 1),
+      ),
+    ),
   );
   return sum([
     2 * bytes(senderName),
@@ -123,7 +127,7 @@ export function senderBytes(settings: PageSettings): number {
     bytes(logo),
     bytes(privacyUrl),
     ...topics.map(({ name }) => BYTES_PER_TOPIC + bytes(name)),
-    Math.max(0, ...wording),
+    Math.max(...wording),
   ]);
 }
 

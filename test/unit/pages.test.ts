@@ -178,6 +178,10 @@ describe('size', () => {
   });
 });
 
+test('a language whose wording is left undefined adds nothing to a page', () => {
+  expect(senderBytes(parseSettings({ strings: { de: undefined } }))).toBe(0);
+});
+
 test("senders' text stays text on every page", () => {
   const attack = '"><i>$&';
   const settings = parseSettings({
