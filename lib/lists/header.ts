@@ -1,8 +1,8 @@
 import { kindOfCell, looksLikeAddress, tidy } from './cells';
+import { wordsOfName } from './compounds';
 import { looksLikeDate } from './dates';
 import type { Row } from './formats/source';
 import { kindMentioned, kindNamed } from './names';
-import { wordsOf } from './words';
 
 const filled = ({ cells }: Row) => cells.filter(tidy).length;
 const hasAddress = ({ cells }: Row) => cells.some(looksLikeAddress);
@@ -20,7 +20,7 @@ const isAboutFile = ({ cells: [label = ''] }: Row) =>
 export function findHeader(head: Row[], stated?: string): Row | undefined {
   const rows = head.filter((row) => !row.fault && filled(row) > 0);
   const clarity = ({ cells }: Row) => {
-    if (stated && cells.some((cell) => wordsOf(cell) === wordsOf(stated))) return 3;
+    if (stated && cells.some((cell) => wordsOfName(cell) === wordsOfName(stated))) return 3;
     return cells.some(kindNamed) ? 2 : Number(cells.some(kindMentioned));
   };
 
