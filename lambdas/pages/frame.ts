@@ -5,7 +5,7 @@ import type { Settings } from '../core/settings';
 import type { Visit } from '../core/visit';
 import { LINK_CATALOGUE } from './catalogues';
 import { directionOf, languageOf } from './language';
-import { sheetOf } from './style';
+import { styleSheetOf } from './style';
 
 /** Who a page is for, and the words to use. */
 export interface Reader {
@@ -48,7 +48,7 @@ export function framed(
 ): APIGatewayProxyResult {
   const { visit, language, text, settings } = reader;
   const { senderName, logo, privacyUrl } = settings;
-  const sheet = sheetOf(settings.accentColor, page.style);
+  const sheet = styleSheetOf(settings.accentColor, page.style);
   const sender = [
     logo && markup`<img src="${logo}" alt="">`,
     senderName && markup`<bdi>${senderName}</bdi>`,

@@ -52,7 +52,7 @@ small,:disabled+*{color:var(--soft)}
 const sheets = new Map<string, { css: string; hash: string }>();
 
 /** A page's whole style sheet, and the hash by which the security policy allows it. Made once. */
-export function sheetOf(accent: string, pageStyle: string) {
+export function styleSheetOf(accent: string, pageStyle: string) {
   let sheet = sheets.get(accent + pageStyle);
   if (!sheet) {
     const css = (frameStyle(accent) + pageStyle).replaceAll('\n', '');

@@ -16,9 +16,8 @@ export function eraseCommand(program: Command): void {
         command: Command,
       ) => {
         const recipient = recipientOf(address, { channel });
-        const reply = await (
-          await connect(command)
-        ).manage({ action: 'erase', recipient, ...rest });
+        const service = await connect(command);
+        const reply = await service.manage({ action: 'erase', recipient, ...rest });
         present(command, reply, [
           `Erased the address from Postgres and from ${counted(reply.links, 'link')}. No link was disabled.`,
           reply.suppressions.length > 0
