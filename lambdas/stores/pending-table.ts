@@ -122,6 +122,18 @@ export class PendingTable {
     });
   }
 
+  /** Leaves alone a time that was set since the scan: a newer update has asked for it. */
+  postponeResend({ key, resendAt }: PendingItem, until: number): Promise<void> {
+    return this.changeExisting([key], {
+      UpdateExpression: `SET ${RESEND_AT} = :until`,
+      ConditionExpression: `${RESEND_AT} = :scanned`,
+      ExpressionAttributeValues: {
+        ':until': { N: String(until) },
+        ':scanned': { N: String(resendAt) },
+      },
+    });
+  }
+
   eraseAddress(hashes: string[]): Promise<void> {
     return this.changeExisting(hashes, { UpdateExpression: `REMOVE ${ADDRESS}` });
   }
@@ -173,7 +185,7 @@ export class PendingTable {
   }
 
   private async changeExisting(keys: string[], change: Change): Promise<void> {
-    const conditional = { ...change, ConditionExpression: `attribute_exists(${partitionKey})` };
+    const conditional = { ConditionExpression: `attribute_exists(${partitionKey})`, ...change };
     await this.forEach(new Set(keys), (key, options) => this.change(key, conditional, options));
   }
 

@@ -99,6 +99,26 @@ test('with SQS down, a click that DynamoDB kept just before it failed too counts
   expect(await types()).toEqual(['requested', 'applied']);
 });
 
+test('a click that SQS refuses while an earlier one is being resent is the next to be sent', async () => {
+  const { email, url } = await linkThenBreak('none', 'refused');
+  const refused = ['unsubscribe sqs', 'apply-preference dynamodb'];
+  service.proxy.faultOf = (call) =>
+    refused.includes(`${call.function} ${call.store}`) ? 'refused' : undefined;
+  let undo;
+  service.proxy.onPass = async (call) => {
+    if (call.function === 'resend' && call.operation === 'SendMessage')
+      await (undo ??= service.click(url, { action: 'undo' }));
+  };
+  await service.click(url);
+  await service.laptop.resends.runIfDue();
+  expect((await undo).status).toBe(200);
+
+  service.proxy.onPass = undefined;
+  service.proxy.mend();
+  const applied = (await service.audit(email)).filter(({ type }) => type === 'applied');
+  expect(new Set(applied.map(({ action }) => action))).toEqual(new Set(['opt_out', 'undo']));
+});
+
 test('with SQS and DynamoDB down, the click gets 503 and a failed record, and a single-use link is not used up', async () => {
   const { email, url } = await linkThenBreak('sqs', 'refused', { singleUse: true });
   service.proxy.faultOf = ({ store, input }) =>

@@ -38,7 +38,7 @@ async function resendItem(item: PendingItem, now: number): Promise<void> {
   if (item.updates.length === 0) return table.deleteIfEmpty([item.key]);
   await queue.send(item.updates.map(({ update }) => update));
   // The wait doubles, so that a consumer which is down for days is not buried in duplicates.
-  await table.setResendTime([item.key], now + Math.max(RESEND_AFTER_MS, ageOf(item, now)));
+  await table.postponeResend(item, now + Math.max(RESEND_AFTER_MS, ageOf(item, now)));
 }
 
 export const handler = middy(resend).after(reportOldestText).use(scrubErrors());
