@@ -3,12 +3,12 @@ import { Agent, request, type IncomingMessage } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CreateTableInput } from '@aws-sdk/client-dynamodb';
-import dynalite from 'dynalite';
 import { PENDING_TABLE } from '../../../lambdas/core/resources/pending-table-layout';
 import {
   RECIPIENT_ATTRIBUTES,
   TOKEN_TABLE,
 } from '../../../lambdas/core/resources/token-table-layout';
+import { dynalite } from './mended-dynalite';
 import type { StandIn } from './protocol';
 import { close, listen, LOOPBACK } from '../http';
 
