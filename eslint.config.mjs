@@ -34,6 +34,18 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
+  {
+    ignores: ['lib/local/key-pair.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'Identifier[name=generateKeyPairSync]',
+          message: 'Exporting its keys can hang Node: use newKeyPair.',
+        },
+      ],
+    },
+  },
 
   // Imports point one way.
   forbid(['lambdas/**'], 'Deployed code never imports lib.', '**/lib/**'),

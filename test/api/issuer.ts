@@ -1,14 +1,15 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { generateKeyPairSync, randomUUID, sign } from 'node:crypto';
+import { randomUUID, sign } from 'node:crypto';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { useService } from '../support/service';
 
 const AUDIENCE = 'https://optout.example.com';
 const EVERYTHING = 'optout:issue optout:check optout:choose optout:manage';
 
 export function newKey() {
-  const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey, publicKey } = newKeyPair('rsa');
   return { kid: randomUUID(), privateKey, publicKey };
 }
 type Key = ReturnType<typeof newKey>;

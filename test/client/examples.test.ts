@@ -1,10 +1,10 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { transformSync } from '@swc/core';
 import { simpleParser } from 'mailparser';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { useApi } from '../api/issuer';
 import { useFolder } from '../support/command';
 import { useMailServer } from './mail-server';
@@ -77,7 +77,7 @@ test.each([
 });
 
 test('nodemailer.ts sends one message, with both headers under its DKIM signature', async () => {
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey } = newKeyPair('rsa');
   const DKIM_KEY = privateKey.export({ type: 'pkcs8', format: 'pem' });
   const output = await run('nodemailer.ts', { SMTP_URL: server.smtpUrl, DKIM_KEY });
 

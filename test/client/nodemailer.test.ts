@@ -1,4 +1,3 @@
-import { generateKeyPairSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { SendEmailCommand, SESv2Client } from '@aws-sdk/client-sesv2';
@@ -6,6 +5,7 @@ import { simpleParser } from 'mailparser';
 import { createTransport } from 'nodemailer';
 import { nodemailerPlugin, Optout, SuppressedError } from '../../lib/client';
 import { localClientConfig } from '../../lib/local/aws/protocol';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { useFolder } from '../support/command';
 import { newEmail, useService } from '../support/service';
 import { useMailServer } from './mail-server';
@@ -82,7 +82,7 @@ test('a transport that sends fields, as HTTP APIs do, gets the link and the head
 });
 
 test("Nodemailer's default DKIM signature covers both headers", async () => {
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey } = newKeyPair('rsa');
   const pem = privateKey.export({ type: 'pkcs8', format: 'pem' });
   const raw = await compose({ dkim: { domainName: 'a.org', keySelector: 's', privateKey: pem } });
   const { h } = (await simpleParser(raw)).headers.get('dkim-signature').params;

@@ -1,6 +1,6 @@
-import { generateKeyPairSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { createTransport } from 'nodemailer';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { optout, useFolder } from '../support/command';
 import { newEmail, useService } from '../support/service';
 
@@ -9,7 +9,7 @@ const service = useService({
   settings: { onGet: 'unsubscribe', mailtoDomain: 'leave.example.com' },
 });
 const inFolder = useFolder();
-const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+const { privateKey } = newKeyPair('rsa');
 
 async function doctor(...args: string[]) {
   const { status, stdout } = await service.optout('doctor', ...args, '--json');

@@ -1,7 +1,7 @@
-import { generateKeyPairSync } from 'node:crypto';
 import { simpleParser } from 'mailparser';
 import { createTransport } from 'nodemailer';
 import { sha256 } from '../../lambdas/core/recipients/recipient';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { newEmail, newPhone, useService } from '../support/service';
 
 const service = useService({ settings: { contact: 'privacy@example.com' } });
@@ -10,7 +10,7 @@ test('a signed message carries the link, one click opts out, and the trail has t
   const email = newEmail();
   const { headers, token } = await service.issue(email, { campaign: 'sale' });
 
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey } = newKeyPair('rsa');
   const transport = createTransport({
     streamTransport: true,
     buffer: true,

@@ -1,10 +1,11 @@
-import { createHmac, generateKeyPairSync, randomBytes, randomUUID, sign } from 'node:crypto';
+import { createHmac, randomBytes, randomUUID, sign } from 'node:crypto';
 import { EventWebhook, EventWebhookHeader } from '@sendgrid/eventwebhook';
 import { Resend } from 'resend';
 import { getExpectedTwilioSignature } from 'twilio/lib/webhooks/webhooks';
+import { newKeyPair } from '../../lib/local/key-pair';
 import { newEmail, newPhone, useService } from '../support/service';
 
-const newKeys = () => generateKeyPairSync('ec', { namedCurve: 'prime256v1' });
+const newKeys = () => newKeyPair('ec');
 const keys = newKeys();
 const secrets = {
   mailgun: 'signing-key',

@@ -1,5 +1,5 @@
 // The entry of a worker thread that holds a real OpenID provider, set up as the stack sets up Cognito.
-import { generateKeyPairSync, randomBytes, type JsonWebKey } from 'node:crypto';
+import { randomBytes, type JsonWebKey } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
@@ -9,6 +9,7 @@ import Provider from 'oidc-provider';
 import { CONSOLE_PATH, RETURN_PATHS, SESSION } from '../../../lambdas/core/resources/staff-console';
 import { DAY } from '../../../lambdas/core/time';
 import { listen } from '../http';
+import { newKeyPair } from '../key-pair';
 import { LOCAL_CLIENT, PROVIDER_PATH, StaffDirectory } from './directory';
 import type { ProviderOptions } from './provider-door';
 import { failurePage, signInPage } from './sign-in-page';
@@ -25,7 +26,7 @@ const SESSION_SECONDS = (SESSION.refreshTokenDays * DAY) / 1000;
 function signingKey(): JsonWebKey {
   const path = join(dataDir, 'provider-key.json');
   if (!existsSync(path)) {
-    const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+    const { privateKey } = newKeyPair('rsa');
     writeFileSync(path, JSON.stringify(privateKey.export({ format: 'jwk' })), { mode: 0o600 });
   }
   return JSON.parse(readFileSync(path, 'utf8')) as JsonWebKey;
