@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
+import { copyBinaries, removeBinaries } from '../../lib/local/postgres/binaries';
 import { optout, OPTOUT, useFolder } from '../support/command';
 import { auditIn } from '../support/service';
 
@@ -10,8 +11,9 @@ const inFolder = useFolder();
 const children = [];
 
 /** Starts `optout dev` as a user would, and waits for its welcome. */
-async function dev(dataDir: string) {
-  const child = spawn(process.execPath, [OPTOUT, 'dev', '--port', '0', '--data-dir', dataDir]);
+async function dev(dataDir: string, env = process.env) {
+  const args = [OPTOUT, 'dev', '--port', '0', '--data-dir', dataDir];
+  const child = spawn(process.execPath, args, { env });
   const exited = once(child, 'exit');
   children.push({ child, exited });
   const [welcome] = await Promise.race([once(child.stdout, 'data'), once(child.stderr, 'data')]);
@@ -76,6 +78,32 @@ test('a start after kill -9 recovers, with the opt-out that was still queued', a
   await dev(dataDir);
   expect(applied(dataDir)).toMatchObject([{ action: 'opt_out', in_force: true }]);
   expect(await accepts(killed.postgres.port)).toBe(false);
+});
+
+test('a Postgres 18 on the PATH is the one that runs, another version is not, and the data opens in both', async () => {
+  const [dataDir, note] = [inFolder('builds'), inFolder('note')];
+  const installed = copyBinaries(note);
+  const older = join(installed, '../older');
+  mkdirSync(older);
+  for (const program of ['initdb', 'pg_ctl', 'postgres'])
+    writeFileSync(join(older, program), '#!/bin/sh\necho "postgres (PostgreSQL) 17.18"', {
+      mode: 0o755,
+    });
+  const serverWith = async (...path: string[]) => {
+    const { link, end } = await dev(dataDir, { ...process.env, PATH: path.join(delimiter) });
+    const command = readFileSync(join(dataDir, 'postgres/data/postmaster.opts'), 'utf8');
+    await fetch(link, { method: 'POST' });
+    await end('SIGINT');
+    return command.split('/postgres "')[0];
+  };
+
+  try {
+    expect(await serverWith(older, installed)).toBe(realpathSync(installed));
+    expect(await serverWith(older)).not.toContain(realpathSync(dirname(installed)));
+    expect(applied(dataDir)).toHaveLength(2);
+  } finally {
+    removeBinaries(note);
+  }
 });
 
 test.each([

@@ -3,12 +3,13 @@ import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { MAJOR_VERSION } from './installed';
 
 const PREFIX = 'optout-postgres-';
 
 /**
- * Copies Postgres to a temporary folder. Under root it runs as another user, who may not be able to
- * read the checkout; and npm drops the links between its libraries, which can be made here.
+ * Copies npm's Postgres to a temporary folder. Under root it runs as another user, who may be unable
+ * to read the checkout; and npm drops the links between its libraries, which can be made here.
  * `notePath` remembers the copy, so that one left by a killed run is removed by the next.
  */
 export function copyBinaries(notePath: string): string {
@@ -52,7 +53,7 @@ function findNative(): string {
     );
   } catch (cause) {
     throw new Error(
-      `No Postgres for ${platform} is installed: install again, with optional dependencies.`,
+      `No Postgres for ${platform} is installed: install again with optional dependencies or, except on Windows, put Postgres ${MAJOR_VERSION} on the PATH.`,
       { cause },
     );
   }

@@ -15,6 +15,7 @@ import { join } from 'node:path';
 /** Postgres refuses to run as root, so under root it runs as nobody. */
 const NOBODY = 65534;
 const asRoot = process.getuid?.() === 0;
+export const SERVER_USER = asRoot ? { uid: NOBODY, gid: NOBODY } : {};
 
 /**
  * The folder that Postgres's programs work in. Nobody may be unable to walk down to it, say through
@@ -51,7 +52,7 @@ export class PostgresFolder {
       stdio: ['ignore', log, log, ...handed],
       // Ctrl-C must reach Postgres only after the queue has drained.
       detached: process.platform !== 'win32',
-      ...(asRoot && { uid: NOBODY, gid: NOBODY }),
+      ...SERVER_USER,
     });
     for (const descriptor of [log, ...handed]) closeSync(descriptor);
     const [code] = (await once(child, 'exit')) as [number | null];

@@ -6,6 +6,7 @@ import pg from 'pg';
 import { listen, LOOPBACK } from '../http';
 import { copyBinaries, removeBinaries } from './binaries';
 import { PostgresFolder } from './folder';
+import { findInstalled } from './installed';
 
 export const LOCAL_DATABASE = 'optout';
 
@@ -28,7 +29,7 @@ export async function startPostgres(path: string): Promise<Postgres> {
   const password = readFileSync(passwordPath, 'utf8');
 
   const binariesNote = `${path}.binaries`;
-  const bin = copyBinaries(binariesNote);
+  const bin = findInstalled() ?? copyBinaries(binariesNote);
   const control = (...args: string[]) =>
     folder.run(join(bin, 'pg_ctl'), ['--wait', '--pgdata', folder.seenAs('data'), ...args]);
   const stop = () => control('stop', '--mode=fast').finally(() => removeBinaries(binariesNote));
