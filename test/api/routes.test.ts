@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sha256 } from '../../lambdas/core/recipients/recipient';
 import Ajv from 'ajv/dist/2020';
 import openApi from '../../docs/openapi.json';
@@ -217,11 +218,14 @@ describe('the deny list', () => {
 
   test('refuses what a subject holds, and not what it is issued later', async () => {
     const sub = 'leaky-job';
+    // A token's time is in whole seconds, so the hard case is all of this within one of them.
+    await service.manage('settings');
+    await sleep(1000 - (Date.now() % 1000));
     const held = await issuer.token(undefined, { client: sub });
     await service.manage('deny', { sub });
-    expect(await statusOf(held)).toBe(401);
+    const later = await issuer.token(undefined, { client: sub });
+    expect([await statusOf(held), await statusOf(later)]).toEqual([401, 200]);
     expect(await statusOf(issuer.craft({ sub, iat: undefined }))).toBe(401);
-    expect(await statusOf(issuer.craft({ sub, iat: seconds() + 1 }))).toBe(200);
     expect(await statusOf(await issuer.token())).toBe(200);
   });
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CheckedRequest, ManageReply } from '../../core/contracts/manage-contract';
 import { maskSecrets } from '../../core/recipients/mask';
 import { DAY, toIso } from '../../core/time';
@@ -19,5 +20,12 @@ export async function deny(request: CheckedRequest<'deny'>): Promise<ManageReply
   await onRecord(evidence, [{ action: 'deny', note }], () =>
     tokens.deny(denyKey(claim, value), evidence.requestedAt, until),
   );
+  if (claim === 'sub') await endOfSecond(evidence.requestedAt);
   return { until: toIso(until) };
+}
+
+/** A token's time is in whole seconds, so one from the denial's own second counts as older. */
+async function endOfSecond(time: number): Promise<void> {
+  const end = time - (time % 1000) + 1000;
+  while (Date.now() < end) await sleep(end - Date.now());
 }
