@@ -226,6 +226,7 @@ describe('the deny list', () => {
     const later = await issuer.token(undefined, { client: sub });
     expect([await statusOf(held), await statusOf(later)]).toEqual([401, 200]);
     expect(await statusOf(issuer.craft({ sub, iat: undefined }))).toBe(401);
+    expect(await statusOf(issuer.craft({ sub, iat: seconds() + 1 }))).toBe(200);
     expect(await statusOf(await issuer.token())).toBe(200);
   });
 
