@@ -10,11 +10,14 @@ import { keepForChecks } from './keep-for-checks';
 export class Intake {
   private readonly queue: UpdateQueue;
   private readonly table: PendingTable;
+  private readonly missed: UpdateQueue;
 
   /** Usually one wait of this length. In an outage or a flood, half as long again. */
   constructor(patience: Patience) {
     this.queue = new UpdateQueue(patience);
-    this.table = new PendingTable({ timeoutMs: patience.timeoutMs / 2 });
+    const half = { timeoutMs: patience.timeoutMs / 2 };
+    this.table = new PendingTable(half);
+    this.missed = new UpdateQueue(half, 'missedQueueUrl');
   }
 
   /** Resolves when either store has the updates: from there they reach Postgres and the trail. */
@@ -25,12 +28,19 @@ export class Intake {
       keepForChecks(this.table, parts),
       this.queue.send(messages),
     ]);
-    if (queued.status === 'fulfilled') {
-      if (kept.status === 'rejected') logFailure('Checks wait for the queue.', kept.reason);
-      return;
-    }
+    if (kept.status === 'rejected') logFailure('DynamoDB has missed an update.', kept.reason);
     // A click whose link is unknown has no address to be kept under.
-    if (kept.status === 'rejected' || messages.some(({ kind }) => kind === 'unresolved')) {
+    const isMissed =
+      kept.status === 'rejected' || messages.some(({ kind }) => kind === 'unresolved');
+
+    if (queued.status === 'fulfilled') {
+      if (!isMissed) return;
+      // The copy passes any backlog. A dead link's is sent too, so that it takes as long as a live one.
+      return this.missed
+        .send(messages)
+        .catch((error: unknown) => logFailure('Checks wait for the main queue.', error));
+    }
+    if (isMissed) {
       const { message } = queued.reason as Error;
       throw new StoreUnavailable(`${message} DynamoDB has not taken it either.`);
     }

@@ -34,8 +34,8 @@ class Queue {
 }
 
 export class UpdateQueue extends Queue {
-  constructor(patience: Patience) {
-    super(variable('queueUrl'), patience);
+  constructor(patience: Patience, which: 'queueUrl' | 'missedQueueUrl' = 'queueUrl') {
+    super(variable(which), patience);
   }
 
   /** Resolves only when SQS has every update. No attempt goes on after a failure is reported. */

@@ -103,8 +103,14 @@ async function assemble(
     cognito: cognito(dataDir),
   };
 
-  const { queueUrl, deadLetterQueueUrl } = sqs;
-  const known = { settingsFile: inData('settings.json'), baseUrl, queueUrl, deadLetterQueueUrl };
+  const { queueUrl, missedQueueUrl, deadLetterQueueUrl } = sqs;
+  const known = {
+    settingsFile: inData('settings.json'),
+    baseUrl,
+    queueUrl,
+    missedQueueUrl,
+    deadLetterQueueUrl,
+  };
   writeFileSync(known.settingsFile, JSON.stringify(settings));
   const direct = { endpoint, postgresPort: postgres.port };
   const stores = (await options.interpose?.(direct)) ?? direct;

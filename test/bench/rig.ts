@@ -41,6 +41,7 @@ async function startRig() {
     settingsFile: join(dataDir, 'settings.json'),
     baseUrl: outputs.BaseUrl,
     queueUrl,
+    missedQueueUrl: queueUrl,
     deadLetterQueueUrl: outputs.DeadLetterQueueUrl,
   };
   const connections: pg.Client[] = [];

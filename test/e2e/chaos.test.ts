@@ -72,10 +72,11 @@ test(
     const nameIn = (input) => /click-\d+/.exec(JSON.stringify(input))?.[0];
     const queue = randoms(`${SEED} queue`);
     const duplicates = [];
-    service.proxy.onPass = async ({ operation, input }, sendAgain) => {
+    service.proxy.onPass = async ({ operation, input, function: caller }, sendAgain) => {
       const isPending = operation === 'UpdateItem' && input.TableName === LOCAL_PENDING_TABLE;
       if (isPending || operation === 'SendMessage') kept.add(nameIn(input));
-      if (isPending) inDynamoDb.add(nameIn(input));
+      // A write of `backfill` may still be on its way when the click is answered.
+      if (isPending && caller !== 'backfill') inDynamoDb.add(nameIn(input));
       // A late duplicate arrives after the same person's newer choices.
       if (operation === 'SendMessage' && queue() < 0.2)
         duplicates.push(sleep(queue() * 1500).then(sendAgain));

@@ -155,6 +155,7 @@ test('a choice that the pending table missed counts once it is back, though the 
   const isConsumersDatabase = (call) => call.function === 'optout_apply';
   service.proxy.faultOf = (call) =>
     isConsumersDatabase(call) ||
+    call.function === 'backfill' ||
     (call.function === 'unsubscribe' && call.input?.TableName === LOCAL_PENDING_TABLE)
       ? 'refused'
       : undefined;

@@ -36,12 +36,27 @@ describe('the stores', () => {
       6 * plain.fn('apply-preference').Timeout,
     );
     expect(queue.VisibilityTimeout * queue.RedrivePolicy.maxReceiveCount).toBeGreaterThan(86_400);
-    expect(plain.one('EventSourceMapping')).toMatchObject({
+    expect(plain.one('EventSourceMapping', 'Functionsapply')).toMatchObject({
       FunctionResponseTypes: ['ReportBatchItemFailures'],
       ScalingConfig: { MaximumConcurrency: 2 },
     });
     expect(plain.fn('apply-preference').RecursiveLoop).toBe('Allow');
-    expect(full.one('EventSourceMapping').ScalingConfig.MaximumConcurrency).toBe(HOSTING.consumers);
+    expect(full.one('EventSourceMapping', 'Functionsapply').ScalingConfig.MaximumConcurrency).toBe(
+      HOSTING.consumers,
+    );
+  });
+
+  test('what DynamoDB missed is retried in under a minute, by a function that needs no Postgres', () => {
+    const queue = plain.one('Queue', 'UpdatesMissed');
+    expect(queue.VisibilityTimeout).toBeGreaterThanOrEqual(6 * plain.fn('backfill').Timeout);
+    expect(queue.VisibilityTimeout + plain.fn('backfill').Timeout).toBeLessThan(60);
+    expect(queue.RedrivePolicy).toBeUndefined();
+    expect(plain.one('EventSourceMapping', 'Functionsbackfill')).toMatchObject({
+      EventSourceArn: `<${queue.id}.Arn>`,
+      FunctionResponseTypes: ['ReportBatchItemFailures'],
+      ScalingConfig: { MaximumConcurrency: 2 },
+    });
+    expect(plain.fn('backfill').VpcConfig).toBeUndefined();
   });
 
   test('feedback that fails lands among the same dead letters, which last 14 days', () => {
@@ -193,7 +208,7 @@ describe('the order of a deploy', () => {
     const users = ['issue-token', 'preferences', 'apply-preference', 'manage'].map((name) =>
       full.fn(name),
     );
-    for (const user of [...users, full.one('EventSourceMapping')]) {
+    for (const user of [...users, full.one('EventSourceMapping', 'Functionsapply')]) {
       waitsFor(user, full.one('Trigger'), full.one('DBProxyTargetGroup'));
     }
   });

@@ -98,6 +98,21 @@ async function tour() {
   await service.click((await service.issue(newEmail())).url);
   await service.settle();
 
+  service.proxy.faultOf = ({ operation, input, function: caller }) =>
+    operation === 'UpdateItem' &&
+    input.TableName === LOCAL_PENDING_TABLE &&
+    !/apply|backfill/.test(caller)
+      ? 'refused'
+      : undefined;
+  await service.click(`${(await service.issue(newEmail())).shortUrl}/preferences`, {
+    action: 'all',
+  });
+  await service.click(old(await signed.sign(new TextEncoder().encode(SIGNING_SECRET))));
+  await service.invoke('choices', { action: 'opt-out', recipient: { email } });
+  await service.manage('opt-out', { recipient: { email } });
+  await service.invoke('feedback', { Records: [{ Sns: { MessageId: 'again', Message: stop } }] });
+  await service.settle();
+
   await whileRefused('unsubscribe sqs', async () =>
     service.click((await service.issue(newEmail())).url),
   );

@@ -21,6 +21,7 @@ export function disagreements(template: Template, calls: Call[], outputs): strin
     settingsFile: '',
     baseUrl: '',
     queueUrl: outputs.QueueUrl,
+    missedQueueUrl: outputs.QueueUrl.replace(/updates$/, 'missed'),
     deadLetterQueueUrl: outputs.DeadLetterQueueUrl,
   };
   const faults = Object.entries(FUNCTIONS).flatMap(([name, { databaseRole }]) => {

@@ -11,6 +11,8 @@ export const ENV = {
   tokenTable: 'OPTOUT_TOKEN_TABLE',
   pendingTable: 'OPTOUT_PENDING_TABLE',
   queueUrl: 'OPTOUT_QUEUE_URL',
+  /** The queue of copies of what the pending table missed. */
+  missedQueueUrl: 'OPTOUT_MISSED_QUEUE_URL',
   deadLetterQueueUrl: 'OPTOUT_DEAD_LETTER_QUEUE_URL',
   auditStream: 'OPTOUT_AUDIT_STREAM',
   /** `postgres://host:port/name?sslmode=…`, with no credentials. */
@@ -49,14 +51,15 @@ export interface FunctionDefinition {
 const BASE = ['serviceName', 'settingsFile'] as const;
 const DATABASE = ['databaseUrl', 'databaseSecret'] as const;
 const INTAKE = ['queueUrl', 'pendingTable'] as const;
-const CLICK = [...BASE, ...INTAKE, 'tokenTable', 'auditStream'] as const;
+const STORES = [...BASE, ...INTAKE, 'tokenTable', 'auditStream'] as const;
+const CLICK = [...STORES, 'missedQueueUrl'] as const;
 
 const definitions = {
   'issue-token': {
     description: 'Says who must not be mailed, and issues links for the rest.',
     timeoutSeconds: 25,
     memoryMb: 1024,
-    variables: [...CLICK, ...DATABASE, 'baseUrl'],
+    variables: [...STORES, ...DATABASE, 'baseUrl'],
     databaseRole: 'issue',
   },
   unsubscribe: {
@@ -77,7 +80,7 @@ const definitions = {
     description: 'Stores queued choices in Postgres and puts them on record.',
     timeoutSeconds: 30,
     memoryMb: 512,
-    variables: [...CLICK, ...DATABASE, 'deadLetterQueueUrl'],
+    variables: [...STORES, ...DATABASE, 'deadLetterQueueUrl'],
     databaseRole: 'apply',
   },
   resend: {
@@ -85,6 +88,12 @@ const definitions = {
     timeoutSeconds: 55,
     memoryMb: 256,
     variables: ['serviceName', ...INTAKE, 'tokenTable'],
+  },
+  backfill: {
+    description: 'Gives DynamoDB the choices that only the queue has.',
+    timeoutSeconds: 6,
+    memoryMb: 512,
+    variables: ['serviceName', 'pendingTable', 'tokenTable'],
   },
   manage: {
     description: 'Carries out what operators ask for.',

@@ -15,6 +15,11 @@ export const UPDATE_QUEUE = {
   retentionDays: 14,
 } as const;
 
+export const MISSED_QUEUE = {
+  /** Six times `backfill`'s timeout. It is also the wait between tries, which must be under a minute. */
+  visibilitySeconds: 6 * FUNCTIONS.backfill.timeoutSeconds,
+} as const;
+
 /** An update that is still pending after this long goes to the queue again. */
 export const RESEND_AFTER_MS = 5 * 60_000;
 

@@ -1,10 +1,9 @@
 import type { SQSRecord } from 'aws-lambda';
 import type { Applied, Saved } from '../../choices/choice-writer';
+import { judgeLate } from '../../clicks/judge-late';
 import { readUpdate } from '../../core/contracts/read-update';
 import { timeOf, type Update } from '../../core/contracts/update';
 import type { AuditEvent } from '../../core/evidence/audit-event';
-import { linkKeyOf, type Click } from '../../core/links/click';
-import { judge } from '../../core/links/judge-click';
 import { logFailure } from '../../runtime/telemetry';
 import { TokenTable } from '../../stores/token-table';
 
@@ -37,7 +36,7 @@ export async function openMessage(record: SQSRecord): Promise<Message> {
     return { ...message, updates: [update], records: recordsIn(update) };
   }
   try {
-    const { updates, requested } = await judgeNow(update.click);
+    const { updates, requested } = await judgeLate(update.click, tokens);
     const records = [...requested, ...updates.flatMap(recordsIn)];
     return { ...message, updates, records };
   } catch (error) {
@@ -47,8 +46,3 @@ export async function openMessage(record: SQSRecord): Promise<Message> {
 }
 
 const recordsIn = (update: Update) => (update.kind === 'records' ? update.records : []);
-
-async function judgeNow(click: Click) {
-  const key = linkKeyOf(click);
-  return judge(click, key ? ((await tokens.get(key)) ?? 'unknown') : 'malformed');
-}

@@ -6,7 +6,7 @@ import type {
 import type { FastifyInstance } from 'fastify';
 import { buildApp } from 'fauxqs';
 import { DAY } from '../../../lambdas/core/time';
-import { UPDATE_QUEUE } from '../../../lambdas/core/resources/queue-limits';
+import { MISSED_QUEUE, UPDATE_QUEUE } from '../../../lambdas/core/resources/queue-limits';
 import { LOCAL_ACCOUNT, LOCAL_REGION, type StandIn } from './protocol';
 import { LOOPBACK } from '../http';
 import { QueueJournal } from './queue-journal';
@@ -18,6 +18,7 @@ export interface Sqs {
   /** The same calls from inside the process, with objects in and out. */
   ask: <Output>(operation: string, input: object) => Promise<Output>;
   queueUrl: string;
+  missedQueueUrl: string;
   deadLetterQueueUrl: string;
   stop: () => Promise<void>;
 }
@@ -78,7 +79,10 @@ export async function startSqs(journalPath: string): Promise<Sqs> {
       maxReceiveCount: UPDATE_QUEUE.maxReceiveCount,
     }),
   });
+  const missedQueueUrl = await create('missed', {
+    VisibilityTimeout: String(MISSED_QUEUE.visibilitySeconds),
+  });
   await journal.replay((message) => ask('SendMessage', message));
 
-  return { call, ask, queueUrl, deadLetterQueueUrl, stop: () => app.close() };
+  return { call, ask, queueUrl, missedQueueUrl, deadLetterQueueUrl, stop: () => app.close() };
 }

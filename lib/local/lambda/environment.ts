@@ -17,7 +17,7 @@ export interface Stores {
 
 type Known = Pick<
   Record<Variable, string>,
-  'settingsFile' | 'baseUrl' | 'queueUrl' | 'deadLetterQueueUrl'
+  'settingsFile' | 'baseUrl' | 'queueUrl' | 'missedQueueUrl' | 'deadLetterQueueUrl'
 >;
 
 const secretOf = (role: string) => `optout/database/${role}`;

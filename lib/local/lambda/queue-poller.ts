@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GetQueueAttributesResult, Message, ReceiveMessageResult } from '@aws-sdk/client-sqs';
 import type { SQSBatchResponse, SQSRecord } from 'aws-lambda';
+import type { FunctionName } from '../../../lambdas/core/resources/functions';
 import { UPDATE_QUEUE } from '../../../lambdas/core/resources/queue-limits';
 import { LOCAL_REGION } from '../aws/protocol';
 import type { Functions } from './functions';
@@ -11,10 +12,17 @@ const IDLE_MS = 20;
 /** On AWS a failed message waits longer each time. Nobody wants to on a laptop. */
 const RETRY_SECONDS = 1;
 
-/** Does what Lambda's event source mapping does: feeds the queue to `apply-preference`. */
+interface Feed {
+  QueueUrl: string;
+  arn: string;
+  consumer: FunctionName;
+}
+
+/** Does what Lambda's event source mappings do: feeds each queue to its function. */
 export class QueuePoller {
   private running = true;
   private lastProgress = 0;
+  private readonly feeds: Feed[];
   private readonly consumers: Promise<void>[];
 
   constructor(
@@ -22,13 +30,19 @@ export class QueuePoller {
     private readonly functions: Functions,
     consumers: number,
   ) {
-    this.consumers = Array.from({ length: consumers }, () => this.consume());
+    this.feeds = [
+      { QueueUrl: sqs.queueUrl, arn: queueArn('updates'), consumer: 'apply-preference' },
+      { QueueUrl: sqs.missedQueueUrl, arn: queueArn('missed'), consumer: 'backfill' },
+    ];
+    this.consumers = this.feeds.flatMap((feed) =>
+      Array.from({ length: consumers }, () => this.consume(feed)),
+    );
   }
 
-  /** Waits for the queue to empty. Gives up, with false, once nothing has moved for a while. */
+  /** Waits for the queues to empty. Gives up, with false, once nothing has moved for a while. */
   async drain(patienceMs: number): Promise<boolean> {
     const start = Date.now();
-    while ((await this.waiting()) > 0) {
+    while ((await Promise.all(this.feeds.map((feed) => this.waiting(feed)))).some(Boolean)) {
       if (Date.now() - Math.max(start, this.lastProgress) > patienceMs) return false;
       await sleep(IDLE_MS);
     }
@@ -40,48 +54,46 @@ export class QueuePoller {
     await Promise.all(this.consumers);
   }
 
-  private async waiting(): Promise<number> {
+  private async waiting({ QueueUrl }: Feed): Promise<number> {
     const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
-    const { Attributes = {} } = await this.ask<GetQueueAttributesResult>('GetQueueAttributes', {
+    const { Attributes = {} } = await this.sqs.ask<GetQueueAttributesResult>('GetQueueAttributes', {
+      QueueUrl,
       AttributeNames,
     });
     return Object.values(Attributes).reduce((sum, value) => sum + Number(value), 0);
   }
 
-  private async consume(): Promise<void> {
+  private async consume(feed: Feed): Promise<void> {
     while (this.running) {
-      const { Messages } = await this.ask<ReceiveMessageResult>('ReceiveMessage', {
+      const { Messages } = await this.sqs.ask<ReceiveMessageResult>('ReceiveMessage', {
+        QueueUrl: feed.QueueUrl,
         MaxNumberOfMessages: UPDATE_QUEUE.batchSize,
         MessageSystemAttributeNames: ['All'],
       });
-      await (Messages ? this.deliver(Messages) : sleep(IDLE_MS));
+      await (Messages ? this.deliver(feed, Messages) : sleep(IDLE_MS));
     }
   }
 
-  private async deliver(messages: Message[]): Promise<void> {
-    const event = JSON.stringify({ Records: messages.map(toRecord) });
-    const { failed, payload } = await this.functions.invoke('apply-preference', event);
+  private async deliver({ QueueUrl, arn, consumer }: Feed, messages: Message[]): Promise<void> {
+    const event = JSON.stringify({ Records: messages.map((message) => toRecord(message, arn)) });
+    const { failed, payload } = await this.functions.invoke(consumer, event);
     const failures = failed
       ? undefined
       : (JSON.parse(payload) as SQSBatchResponse).batchItemFailures;
     for (const { MessageId, ReceiptHandle } of messages) {
       if (!failures || failures.some(({ itemIdentifier }) => itemIdentifier === MessageId)) {
         // The consumer asks for a retry too, and the message may be back in the queue already.
-        const retry = { ReceiptHandle, VisibilityTimeout: RETRY_SECONDS };
-        await this.ask('ChangeMessageVisibility', retry).catch(() => undefined);
+        const retry = { QueueUrl, ReceiptHandle, VisibilityTimeout: RETRY_SECONDS };
+        await this.sqs.ask('ChangeMessageVisibility', retry).catch(() => undefined);
       } else {
-        await this.ask('DeleteMessage', { ReceiptHandle });
+        await this.sqs.ask('DeleteMessage', { QueueUrl, ReceiptHandle });
         this.lastProgress = Date.now();
       }
     }
   }
-
-  private ask<Output>(operation: string, input: object): Promise<Output> {
-    return this.sqs.ask(operation, { QueueUrl: this.sqs.queueUrl, ...input });
-  }
 }
 
-function toRecord(message: Message): SQSRecord {
+function toRecord(message: Message, eventSourceARN: string): SQSRecord {
   return {
     messageId: message.MessageId ?? '',
     receiptHandle: message.ReceiptHandle ?? '',
@@ -90,7 +102,7 @@ function toRecord(message: Message): SQSRecord {
     messageAttributes: {},
     md5OfBody: message.MD5OfBody ?? '',
     eventSource: 'aws:sqs',
-    eventSourceARN: queueArn('updates'),
+    eventSourceARN,
     awsRegion: LOCAL_REGION,
   };
 }

@@ -104,6 +104,7 @@ export class Functions extends Construct {
       tokenTable: tokens.table.tableName,
       pendingTable: pending.table.tableName,
       queueUrl: updates.queue.queueUrl,
+      missedQueueUrl: updates.missed.queueUrl,
       deadLetterQueueUrl: updates.deadLetters.queueUrl,
       auditStream: trail.stream.ref,
       databaseUrl: preferences.urlFor(databaseRole),

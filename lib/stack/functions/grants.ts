@@ -17,6 +17,7 @@ const TABLE_ACCESS: Partial<Record<FunctionName, TableAccess>> = {
   resend: { emailIndex: ['Query'] },
   preferences: { items: ['GetItem', 'UpdateItem'] },
   'apply-preference': { items: ['GetItem'] },
+  backfill: { items: ['GetItem'] },
   choices: { items: ['BatchWriteItem'] },
   manage: {
     items: ['GetItem', 'BatchGetItem', 'BatchWriteItem', 'UpdateItem'],
@@ -54,6 +55,7 @@ export function grantCalls(
   if (TABLE_ACCESS[name]) tokens.grant(fn, TABLE_ACCESS[name]);
   if (uses('pendingTable')) pending.grant(fn, PENDING_ACCESS[name] ?? SUBMITTING);
   if (uses('queueUrl')) updates.grant(fn, 'queue', ['SendMessage']);
+  if (uses('missedQueueUrl')) updates.grant(fn, 'missed', ['SendMessage']);
   if (uses('deadLetterQueueUrl')) updates.grant(fn, 'deadLetters', ['SendMessage']);
   if (uses('auditStream')) allow(fn, ['firehose:PutRecordBatch'], [trail.stream.attrArn]);
   if (uses('issueFunction')) allowInvoke(fn, functionOf('issue-token'));

@@ -1,16 +1,18 @@
-import { Duration } from 'aws-cdk-lib';
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
 import type { IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { UPDATE_QUEUE } from '../../../lambdas/core/resources/queue-limits';
+import { MISSED_QUEUE, UPDATE_QUEUE } from '../../../lambdas/core/resources/queue-limits';
 import { allow, allowKey } from '../access/permissions';
+import { acknowledge } from '../acknowledge';
 import type { Plan } from '../plan';
 
-/** The queue of choices that wait to be applied, and its dead letters. */
+/** The queue of choices that wait to be applied, its dead letters, and copies of what DynamoDB missed. */
 export class Updates extends Construct {
   readonly queue: Queue;
   readonly deadLetters: Queue;
+  readonly missed: Queue;
 
   constructor(scope: Construct, id: string, { encryptionKey, removalPolicy }: Plan) {
     super(scope, id);
@@ -28,18 +30,24 @@ export class Updates extends Construct {
       visibilityTimeout: Duration.seconds(UPDATE_QUEUE.visibilitySeconds),
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: UPDATE_QUEUE.maxReceiveCount },
     });
+    this.missed = new Queue(this, 'Missed', {
+      ...common,
+      visibilityTimeout: Duration.seconds(MISSED_QUEUE.visibilitySeconds),
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
+    acknowledge(this.missed, { SQS3: 'It holds only copies of messages in the main queue.' });
   }
 
-  deliverTo(consumer: IFunction, maxConcurrency: number): void {
-    const polling = [
-      'ReceiveMessage',
-      'DeleteMessage',
-      'GetQueueAttributes',
-      'ChangeMessageVisibility',
-    ];
-    this.grant(consumer, 'queue', polling);
+  deliver(which: 'queue' | 'missed', consumer: IFunction, maxConcurrency: number): void {
+    const polling = ['ReceiveMessage', 'DeleteMessage', 'GetQueueAttributes'];
+    // Only the main queue's consumer chooses when a message comes back.
+    this.grant(
+      consumer,
+      which,
+      which === 'queue' ? [...polling, 'ChangeMessageVisibility'] : polling,
+    );
     consumer.addEventSourceMapping('Updates', {
-      eventSourceArn: this.queue.queueArn,
+      eventSourceArn: this[which].queueArn,
       batchSize: UPDATE_QUEUE.batchSize,
       // Not reserved concurrency, which fails to deploy under a new account's quota.
       maxConcurrency,
@@ -47,7 +55,11 @@ export class Updates extends Construct {
     });
   }
 
-  grant(grantee: IGrantable, which: 'queue' | 'deadLetters', operations: string[]): void {
+  grant(
+    grantee: IGrantable,
+    which: 'queue' | 'deadLetters' | 'missed',
+    operations: string[],
+  ): void {
     const actions = operations.map((name) => `sqs:${name}`);
     allow(grantee, actions, [this[which].queueArn]);
     allowKey(grantee, this[which].encryptionMasterKey, 'sqs');

@@ -1,0 +1,121 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LOCAL_PENDING_TABLE } from '../../lib/local/aws/dynamodb';
+import { newEmail, useService } from '../support/service';
+
+const service = useService();
+
+const isCopy = ({ input }) => input?.QueueUrl?.endsWith('/missed');
+const OUTAGES = {
+  'all of DynamoDB': ({ store }) => store === 'dynamodb',
+  'the pending table': ({ input }) => input?.TableName === LOCAL_PENDING_TABLE,
+};
+
+/** The consumer gets nothing done, as for a message at the end of a backlog. */
+function holdConsumer(isAlsoRefused?) {
+  service.proxy.faultOf = (call) =>
+    /apply/.test(call.function) || isAlsoRefused?.(call) ? 'refused' : undefined;
+}
+
+async function until(isDone: () => unknown) {
+  for (let tries = 0; tries < 600; tries++) {
+    if (await isDone()) return;
+    await sleep(50);
+  }
+  throw new Error(`It never came about: ${isDone}`);
+}
+
+async function newLink() {
+  const email = newEmail();
+  const link = await service.issue(email);
+  await service.settle();
+  service.proxy.calls = [];
+  return { email, ...link };
+}
+
+const applied = async (email: string) =>
+  new Set(
+    (await service.audit(email))
+      .filter(({ type }) => type === 'applied')
+      .map(({ event_id }) => event_id),
+  );
+
+describe.each(Object.entries(OUTAGES))('a click that is taken without %s', (_, isDown) => {
+  test('counts when the table is back, before the consumer gets to it, and is one decision', async () => {
+    const { email, url } = await newLink();
+    holdConsumer(isDown);
+    expect((await service.click(url)).status).toBe(200);
+    await until(() => service.proxy.calls.some((call) => call.function === 'backfill'));
+
+    holdConsumer();
+    await until(async () => (await service.check(email)) === 'unsubscribed');
+
+    service.proxy.mend();
+    await service.settle();
+    await service.skipResendWait();
+    expect((await applied(email)).size).toBe(1);
+    expect(service.logs()).not.toContain(email);
+  });
+
+  test('on a revoked link is copied like any other, and opts nobody out', async () => {
+    const { email, url, token } = await newLink();
+    await service.manage('revoke', { token });
+    service.proxy.faultOf = (call) => (isDown(call) ? 'refused' : undefined);
+    expect((await service.click(url)).status).toBe(200);
+    expect(service.proxy.calls.filter(isCopy)).toHaveLength(1);
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe('allowed');
+  });
+
+  test('succeeds and is applied though its copy is refused', async () => {
+    const { email, url } = await newLink();
+    service.proxy.faultOf = (call) => (isDown(call) || isCopy(call) ? 'refused' : undefined);
+    expect((await service.click(url)).status).toBe(200);
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe('unsubscribed');
+  });
+
+  test('leaves no copy if the person was told to try again', async () => {
+    const { email, url } = await newLink();
+    service.proxy.faultOf = (call) =>
+      isDown(call) || (call.store === 'sqs' && !isCopy(call)) ? 'refused' : undefined;
+    expect((await service.click(url)).status).toBe(503);
+
+    service.proxy.mend();
+    expect(await service.verdict(email)).toBe('allowed');
+  });
+});
+
+test('a late copy does not outdo a newer choice, and is cleared away by its resend', async () => {
+  const { email, url } = await newLink();
+  const isBackfill = (call) => call.function === 'backfill';
+  service.proxy.faultOf = (call) =>
+    isBackfill(call) || (call.function === 'unsubscribe' && call.store === 'dynamodb')
+      ? 'refused'
+      : undefined;
+  await service.click(url);
+  service.proxy.faultOf = (call) => (isBackfill(call) ? 'refused' : undefined);
+  await until(async () => (await service.check(email)) === 'unsubscribed');
+  await service.click(url, { action: 'undo' });
+  const waiting = async () => {
+    const { Items } = await service.dynamodb.scan({ TableName: LOCAL_PENDING_TABLE });
+    return JSON.stringify(Items).includes(email);
+  };
+  await until(async () => !(await waiting()));
+
+  service.proxy.mend();
+  expect([await service.verdict(email), await waiting()]).toEqual(['allowed', true]);
+  await service.skipResendWait();
+  expect([await service.verdict(email), await waiting()]).toEqual(['allowed', false]);
+});
+
+test('a click that DynamoDB takes makes no copy', async () => {
+  await service.click((await newLink()).url);
+  expect(service.proxy.calls.filter(isCopy)).toEqual([]);
+});
+
+test('a copy that cannot be read is not retried', async () => {
+  const Records = [{ messageId: 'm', body: '{' }];
+  expect(await service.invoke('backfill', { Records })).toEqual({ batchItemFailures: [] });
+});
