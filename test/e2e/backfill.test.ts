@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { sha256 } from '../../lambdas/core/recipients/recipient';
 import { LOCAL_PENDING_TABLE } from '../../lib/local/aws/dynamodb';
 import { newEmail, useService } from '../support/service';
 
@@ -87,27 +88,56 @@ describe.each(Object.entries(OUTAGES))('a click that is taken without %s', (_, i
   });
 });
 
-test('a late copy does not outdo a newer choice, and is cleared away by its resend', async () => {
-  const { email, url } = await newLink();
-  const isBackfill = (call) => call.function === 'backfill';
-  service.proxy.faultOf = (call) =>
-    isBackfill(call) || (call.function === 'unsubscribe' && call.store === 'dynamodb')
-      ? 'refused'
-      : undefined;
-  await service.click(url);
-  service.proxy.faultOf = (call) => (isBackfill(call) ? 'refused' : undefined);
-  await until(async () => (await service.check(email)) === 'unsubscribed');
-  await service.click(url, { action: 'undo' });
-  const waiting = async () => {
+describe('a copy that comes after the consumer has had its turn', () => {
+  async function isPending(email: string) {
     const { Items } = await service.dynamodb.scan({ TableName: LOCAL_PENDING_TABLE });
     return JSON.stringify(Items).includes(email);
-  };
-  await until(async () => !(await waiting()));
+  }
 
-  service.proxy.mend();
-  expect([await service.verdict(email), await waiting()]).toEqual(['allowed', true]);
-  await service.skipResendWait();
-  expect([await service.verdict(email), await waiting()]).toEqual(['allowed', false]);
+  /** Leaves `backfill` held until the proxy is mended. */
+  async function clickWithCopyHeld(outage: string) {
+    const { email, url } = await newLink();
+    const isBackfill = (call) => call.function === 'backfill';
+    service.proxy.faultOf = (call) =>
+      isBackfill(call) || (call.function === 'unsubscribe' && OUTAGES[outage](call))
+        ? 'refused'
+        : undefined;
+    await service.click(url);
+    service.proxy.faultOf = (call) => (isBackfill(call) ? 'refused' : undefined);
+    await until(async () => (await service.check(email)) === 'unsubscribed');
+    return { email, url };
+  }
+
+  test('does not outdo a newer choice, and is cleared away by its resend', async () => {
+    const { email, url } = await clickWithCopyHeld('all of DynamoDB');
+    await service.click(url, { action: 'undo' });
+    await until(async () => !(await isPending(email)));
+
+    service.proxy.mend();
+    expect([await service.verdict(email), await isPending(email)]).toEqual(['allowed', true]);
+    await service.skipResendWait();
+    expect([await service.verdict(email), await isPending(email)]).toEqual(['allowed', false]);
+  });
+
+  test('brings an erased address no further than the pending table, as erase says', async () => {
+    // With its link read, the click is queued with the address.
+    const { email } = await clickWithCopyHeld('the pending table');
+    const { remains } = await service.manage('erase', { recipient: { email }, reason: 'asked' });
+    expect(remains.join()).toContain("DynamoDB's pending updates until they are cleared");
+    const state = async () => ({
+      verdict: await service.verdict(email),
+      isPending: await isPending(email),
+      exported: (await service.optout('export')).stdout
+        .split('\n')
+        .filter((row) => row.includes(sha256(email))),
+    });
+    const byHashAlone = { verdict: 'unsubscribed', exported: [expect.stringMatching(/^,/)] };
+
+    service.proxy.mend();
+    expect(await state()).toEqual({ ...byHashAlone, isPending: true });
+    await service.skipResendWait();
+    expect(await state()).toEqual({ ...byHashAlone, isPending: false });
+  });
 });
 
 test('a click that DynamoDB takes makes no copy', async () => {

@@ -49,7 +49,7 @@ function whatRemains(): string[] {
     'Postgres keeps the hash of the address and its choices for good, so that opt-outs hold. Links keep the hash until they expire.',
     `The audit trail keeps the hash, IP addresses and user agents ${auditLife}. It never held the address.`,
     `Backups hold the address: DynamoDB's for 35 days, and the database's for ${backupRetentionDays} days (your own database's and manual snapshots, as long as you keep them).`,
-    `A message in the queue or among the dead letters can hold the address for ${UPDATE_QUEUE.retentionDays} days. It cannot bring it back.`,
+    `A message in the queue or among the dead letters can hold the address for ${UPDATE_QUEUE.retentionDays} days, and put it among DynamoDB's pending updates until they are cleared. It cannot bring it back to Postgres or an export.`,
     "Athena's query history keeps the address for 45 days, if someone typed it into a query in the console.",
   ];
 }
